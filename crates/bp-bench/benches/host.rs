@@ -37,7 +37,7 @@ fn pressures(rate_hz: u32) -> Vec<MmHg> {
     recording
         .filter_map(|sample| match sample {
             Sample::Cuff { pressure, .. } => pressure,
-            Sample::Sound { .. } => None,
+            _ => None,
         })
         .collect()
 }
@@ -131,6 +131,7 @@ fn microphone(criterion: &mut Criterion) {
             let analyzer = pushed(USUAL_HZ, &samples, |analyzer, sample| match sample {
                 Sample::Cuff { pressure, .. } => _ = pressure.map(|one| analyzer.push(one)),
                 Sample::Sound { level, .. } => listener.push(level, analyzer),
+                _ => {}
             });
             (analyzer, listener)
         });

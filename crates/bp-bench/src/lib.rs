@@ -38,3 +38,11 @@ pub use cohort::{Cohort, CohortError, Comparison, Contender, Outcome, SIMULATED_
 pub use measurement::Measurement;
 pub use ratios::{RatioSweep, RatioTable};
 pub use statistics::{Agreement, Pair, Pressures, Study};
+
+/// The manual's examples are compiled and run as tests here, where every crate is at hand.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/rust.md")]
+#[doc = include_str!("../../../docs/drivers.md")]
+#[doc = include_str!("../../../docs/statistics.md")]
+struct Manual;

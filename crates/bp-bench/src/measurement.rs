@@ -113,6 +113,7 @@ impl FrontEnd {
                 self.listener.as_mut()?.push(level, &self.analyzer);
                 None
             }
+            _ => None,
         }
     }
 }

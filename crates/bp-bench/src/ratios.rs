@@ -30,7 +30,7 @@ const STEP_PERCENT: usize = 5;
 /// let reference = Pressures::new(MmHg(121.0), MmHg(84.0))?;
 ///
 /// let mut ratios = RatioSweep::default();
-/// ratios.add(reference, &Sweep::new(Direction::Deflation, &beats), &Limits::ADULT);
+/// ratios.add(reference, &Sweep::new(Direction::Deflation, &beats)?, &Limits::ADULT);
 /// let best = ratios.table().best.unwrap();
 /// assert_eq!((best.systolic_ratio, best.diastolic_ratio), (0.6, 0.7));
 /// # Ok::<(), bp_core::ConfigError>(())

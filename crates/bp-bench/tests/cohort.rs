@@ -190,7 +190,7 @@ fn bad_input_is_named() {
         "a comparison needs at least one estimator"
     );
     let twice = [all[0], all[1], all[0]];
-    assert!(message(general(1), &twice).starts_with("two estimators are called fixed-ratio"));
+    assert!(message(general(1), &twice).starts_with("two estimators are called robust"));
     let slow =
         general(9).adjusted(|index, case| case.sensor.rate_hz = if index < 4 { 100 } else { 5 });
     assert_eq!(

@@ -16,7 +16,12 @@ pub fn text(agreement: &Agreement) -> String {
         "  {}\n\n{}\n{}",
         counts(agreement).join("\n  "),
         output::table("  ", columns, statistics(agreement)),
-        agreement.protocols.all().map(design).concat(),
+        agreement
+            .protocols
+            .all()
+            .map(design)
+            .collect::<Vec<_>>()
+            .concat(),
     )
 }
 

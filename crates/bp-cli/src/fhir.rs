@@ -114,7 +114,7 @@ impl Bundle<'_> {
             .context("--start puts a measurement beyond the year 9999")?;
         let notes: Vec<Value> = reasons
             .iter()
-            .map(|reason| format!("{} ({}): {reason}", verdict.name(), reason.code()))
+            .map(|reason| format!("{} ({}): {reason}", verdict.name(), reason.name()))
             .chain(measurement.warnings().map(str::to_owned))
             .map(|text| json!({"text": text}))
             .collect();

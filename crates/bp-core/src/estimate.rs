@@ -1,6 +1,7 @@
 //! The trait that every estimator implements, and what it returns.
 
-use crate::reason::{Reason, Reasons, Refusal};
+use crate::reason::{Reason, Refusal};
+use crate::reasons::Reasons;
 use crate::sweep::Sweep;
 use crate::units::MmHg;
 
@@ -15,6 +16,28 @@ pub trait Estimator {
     /// Which signal the rule reads, and so which one is checked.
     fn basis(&self) -> Basis {
         Basis::Oscillation
+    }
+
+    /// Whether the estimator weighs the envelope's shape into its own band and doubts, as
+    /// [`Robust`](crate::estimators::Robust) does. That waives two checks that were made for rules
+    /// that cannot: for a level flank, and for pressures that lie off the envelope. Leave it `false`
+    /// unless you have measured how often your band holds the truth.
+    fn judges_envelope(&self) -> bool {
+        false
+    }
+}
+
+impl<T: Estimator + ?Sized> Estimator for &T {
+    fn estimate(&self, sweep: &Sweep<'_>) -> Result<Estimate, Refusal> {
+        T::estimate(self, sweep)
+    }
+
+    fn basis(&self) -> Basis {
+        T::basis(self)
+    }
+
+    fn judges_envelope(&self) -> bool {
+        T::judges_envelope(self)
     }
 }
 
@@ -58,6 +81,11 @@ impl Band {
         let inside = |value: MmHg, [low, high]: [MmHg; 2]| low <= value && value <= high;
         inside(systolic, self.systolic) && inside(diastolic, self.diastolic)
     }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        let finite = |[low, high]: [MmHg; 2]| low.0.is_finite() && high.0.is_finite();
+        finite(self.systolic) && finite(self.diastolic)
+    }
 }
 
 /// An estimator's answer, not yet checked.
@@ -90,7 +118,7 @@ impl Estimate {
         }
     }
 
-    /// Adds an error band.
+    /// Adds an error band. A reading keeps it only if it is finite and holds both pressures.
     #[must_use]
     pub const fn within(mut self, band: Band) -> Self {
         self.band = Some(band);

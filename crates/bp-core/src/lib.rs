@@ -15,6 +15,8 @@
 //!   with a [`Verdict`], or a [`Refusal`] that says what to do next.
 //! - [`bluetooth`] encodes either for the Bluetooth Blood Pressure Service.
 //!
+//! The feature `defmt` makes results, settings and errors loggable, and `serde` lets results be stored.
+//!
 //! This is not a certified medical device and has not been clinically validated.
 #![no_std]
 #![forbid(unsafe_code)]
@@ -39,6 +41,7 @@ pub mod estimators;
 pub mod front_end;
 mod median;
 mod reason;
+mod reasons;
 pub mod sound;
 pub mod sweep;
 mod units;
@@ -47,7 +50,8 @@ pub use check::{Limits, Reading, Verdict, assess};
 pub use error::ConfigError;
 pub use estimate::{Band, Basis, Estimate, Estimator};
 pub use front_end::{Analyzer, Calibration, Config, Cycle};
-pub use reason::{Reason, Reasons, Refusal};
+pub use reason::{Reason, Refusal};
+pub use reasons::Reasons;
 pub use sound::{Listener, SoundConfig};
 pub use sweep::{Beat, Direction, SoundFrame, Sweep};
 pub use units::{FixedMmHg, MmHg};

@@ -3,14 +3,14 @@
 use core::fmt;
 
 macro_rules! reasons {
-    ($($name:ident, $code:literal, $message:literal;)*) => {
+    ($($name:ident, $text:literal, $message:literal;)*) => {
         /// One cause for doubting or refusing a reading. It displays as the cause and its remedy.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         #[non_exhaustive]
         pub enum Reason {
-            $(#[doc = $message] #[cfg_attr(feature = "serde", serde(rename = $code))] $name,)*
+            $(#[doc = $message] #[cfg_attr(feature = "serde", serde(rename = $text))] $name,)*
         }
 
         impl Reason {
@@ -18,8 +18,8 @@ macro_rules! reasons {
             pub const ALL: &'static [Self] = &[$(Self::$name),*];
 
             /// A stable name for programs, such as `inflate-higher`.
-            pub const fn code(self) -> &'static str {
-                match self { $(Self::$name => $code,)* }
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$name => $text,)* }
             }
 
             /// The cause and its remedy, for people.
@@ -58,66 +58,8 @@ impl fmt::Display for Reason {
     }
 }
 
-/// A set of [`Reason`]s.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Reasons(u32);
-
-impl Reasons {
-    /// The empty set.
-    pub const NONE: Self = Self(0);
-
-    /// This set with `reason` in it.
-    #[must_use]
-    pub const fn with(self, reason: Reason) -> Self {
-        Self(self.0 | 1 << reason as u32)
-    }
-
-    /// This set, with `reason` added when `condition` holds.
-    #[must_use]
-    pub const fn with_if(self, condition: bool, reason: Reason) -> Self {
-        if condition { self.with(reason) } else { self }
-    }
-
-    /// The reasons of both sets.
-    #[must_use]
-    pub const fn union(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    /// Whether `reason` is in the set.
-    pub const fn contains(self, reason: Reason) -> bool {
-        self.0 & 1 << reason as u32 != 0
-    }
-
-    /// Whether there is no reason.
-    pub const fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    /// Bit `n` stands for `Reason::ALL[n]`.
-    pub const fn bits(self) -> u32 {
-        self.0
-    }
-
-    /// The reasons in the order of [`Reason::ALL`].
-    pub fn iter(self) -> impl Iterator<Item = Reason> {
-        Reason::ALL
-            .iter()
-            .copied()
-            .filter(move |&reason| self.contains(reason))
-    }
-}
-
-impl fmt::Debug for Reasons {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.iter()).finish()
-    }
-}
-
 /// No reading, and why. Build one with `Reason::NoPulse.into()`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[error("{reason}")]

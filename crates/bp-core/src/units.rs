@@ -1,6 +1,6 @@
 //! Pressure as a float, and as an integer for chips without an FPU.
 
-use core::fmt;
+use core::{fmt, ops};
 
 /// A pressure in millimetres of mercury.
 #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
@@ -12,6 +12,22 @@ impl fmt::Display for MmHg {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)?;
         f.write_str(" mmHg")
+    }
+}
+
+impl ops::Add for MmHg {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl ops::Sub for MmHg {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
     }
 }
 

@@ -65,7 +65,7 @@ fn examples_in_kpa() {
 
 #[test]
 fn a_refusal_is_sent_as_a_real_monitor_sends_it() {
-    let sweep = Sweep::new(Direction::Deflation, &[]);
+    let sweep = Sweep::new(Direction::Deflation, &[]).unwrap();
     let refusal = assess(&FixedRatio::default(), &sweep, &Limits::ADULT);
     for (time, minute, second) in [("23 0A", 35, 10), ("2F 3B", 47, 59)] {
         let real = decode(&format!(

@@ -9,6 +9,10 @@
  *
  * Texts are static and end in NUL. A text function gives NULL for a number that it does not know.
  *
+ * Later versions keep every size, layout and number in this file. They may add functions, give the
+ * reserved words a meaning, and add values to any enum: take an unknown status as an error and an
+ * unknown fault as an alarm, and pass over an unknown event, phase or reason.
+ *
  * SPDX-License-Identifier: MIT OR Apache-2.0 */
 
 #ifndef BP_H
@@ -19,12 +23,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-// Fixed-point pressures have this many units in one mmHg. They saturate at 1000 mmHg either way.
-#define BP_FIXED_PER_MMHG 256
-
-// A pump at full speed, or a valve wide open.
-#define BP_DUTY_FULL 65535
 
 // Storage at a multiple of this address is aligned on every target. Declaring it by its type is enough.
 #define BP_STORAGE_ALIGN 8
@@ -58,6 +56,12 @@
 
 // The same in 64-bit words.
 #define BP_CONTROLLER_WORDS (BP_CONTROLLER_SIZE / 8)
+
+// A pump at full speed, or a valve wide open.
+#define BP_DUTY_FULL 65535
+
+// Fixed-point pressures have this many units in one mmHg. They saturate at 1024 mmHg either way.
+#define BP_FIXED_PER_MMHG 256
 
 // The outcome of a call.
 enum BpStatus
@@ -152,23 +156,25 @@ enum BpFault
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-  BP_FAULT_OVER_PRESSURE = 0,
-  BP_FAULT_INFLATED_TOO_LONG = 1,
-  BP_FAULT_REST_TOO_SHORT = 2,
-  BP_FAULT_NO_RISE = 3,
-  BP_FAULT_LEAK = 4,
-  BP_FAULT_NO_FALL = 5,
-  BP_FAULT_PUMP_STUCK = 6,
-  BP_FAULT_BLOCKAGE = 7,
-  BP_FAULT_NOT_RELEASED = 8,
-  BP_FAULT_SENSOR_STUCK = 9,
-  BP_FAULT_SENSOR_IMPLAUSIBLE = 10,
-  BP_FAULT_SENSOR_OFFSET = 11,
-  BP_FAULT_SENSOR_SATURATED = 12,
-  BP_FAULT_SENSOR_FAILED = 13,
-  BP_FAULT_OUTPUT_FAILED = 14,
-  BP_FAULT_LATE_TICK = 15,
-  BP_FAULT_CUFF_CHANGED = 16,
+  // No fault, so that a cleared `BpStep` names none.
+  BP_FAULT_NONE = 0,
+  BP_FAULT_OVER_PRESSURE = 1,
+  BP_FAULT_INFLATED_TOO_LONG = 2,
+  BP_FAULT_REST_TOO_SHORT = 3,
+  BP_FAULT_NO_RISE = 4,
+  BP_FAULT_LEAK = 5,
+  BP_FAULT_NO_FALL = 6,
+  BP_FAULT_PUMP_STUCK = 7,
+  BP_FAULT_BLOCKAGE = 8,
+  BP_FAULT_NOT_RELEASED = 9,
+  BP_FAULT_SENSOR_STUCK = 10,
+  BP_FAULT_SENSOR_IMPLAUSIBLE = 11,
+  BP_FAULT_SENSOR_OFFSET = 12,
+  BP_FAULT_SENSOR_SATURATED = 13,
+  BP_FAULT_SENSOR_FAILED = 14,
+  BP_FAULT_OUTPUT_FAILED = 15,
+  BP_FAULT_LATE_TICK = 16,
+  BP_FAULT_CUFF_CHANGED = 17,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -465,7 +471,7 @@ typedef struct BpStep {
   struct BpDemand demand;
   // A `BpEvent`.
   uint32_t event;
-  // A `BpFault`, if the event is a fault.
+  // A `BpFault`; `BP_FAULT_NONE` unless the event is a fault.
   uint32_t fault;
   // The result of a leak test.
   float leak_mmhg_per_min;
@@ -474,6 +480,16 @@ typedef struct BpStep {
   // Zero; room for later versions.
   uint32_t reserved[3];
 } BpStep;
+
+// The pressures outside which a result is refused, in mmHg from 1 to 400.
+typedef struct BpLimits {
+  // The lowest and the highest systolic pressure.
+  float systolic[2];
+  // The lowest and the highest diastolic pressure.
+  float diastolic[2];
+  // The least difference between the two, from 1 to 100.
+  float least_pulse_pressure;
+} BpLimits;
 
 // One parameter of an estimator.
 typedef struct BpParameter {
@@ -496,19 +512,16 @@ typedef struct BpPipeline {
   uint64_t opaque[BP_PIPELINE_WORDS];
 } BpPipeline;
 
-// The pressures outside which a result is refused, in mmHg from 1 to 400.
-typedef struct BpLimits {
-  // The lowest and the highest systolic pressure.
-  float systolic[2];
-  // The lowest and the highest diastolic pressure.
-  float diastolic[2];
-  // The least difference between the two, from 1 to 100.
-  float least_pulse_pressure;
-} BpLimits;
-
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Bare-metal firmware defines this. It is called only after a bug in the library, or when its
+// storage was overwritten: stop the pump, open the valves, and do not return.
+extern void bp_panic(void);
+
+// A status's name, such as `null-pointer`.
+const char *bp_status_name(uint32_t status);
 
 // A phase's name, such as `inflating`.
 const char *bp_phase_name(uint32_t phase);
@@ -518,6 +531,10 @@ const char *bp_phase_name(uint32_t phase);
 BpStatus bp_controller_init(struct BpController *controller,
                             const struct BpSettings *settings,
                             const struct BpEstimator *estimator);
+
+// Changes to a copy of `settings` between modes, as for another patient. The arm's rest is remembered.
+BpStatus bp_controller_set_settings(struct BpController *controller,
+                                    const struct BpSettings *settings);
 
 // Starts a `BpMode`. Its first cycle begins as soon as the arm has rested.
 BpStatus bp_controller_start(struct BpController *controller,
@@ -564,6 +581,66 @@ BpStatus bp_controller_tick_fixed(struct BpController *controller,
                                   const struct BpMicrophone *microphone,
                                   struct BpStep *out);
 
+// A fault's stable name, such as `over-pressure`.
+const char *bp_fault_name(uint32_t fault);
+
+// A fault's cause and remedy, for people.
+const char *bp_fault_message(uint32_t fault);
+
+// Whether the user must be told to take the cuff off. It is true of an unknown number too.
+bool bp_fault_is_alarm(uint32_t fault);
+
+// Starts from the settings of a `BpProfile`. A setter that fails changes nothing.
+BpStatus bp_settings_init(struct BpSettings *settings, uint32_t profile);
+
+// Sets a `BpTarget`. Only a fixed one uses `mmhg`: from 60 to nine tenths of the highest pressure.
+BpStatus bp_settings_set_target(struct BpSettings *settings, uint32_t target, float mmhg);
+
+// Sets a `BpMethod`. Only the stepped one uses `step_mmhg`: from 4 to 12.
+BpStatus bp_settings_set_method(struct BpSettings *settings, uint32_t method, float step_mmhg);
+
+// Replaces the profile's limits for a plausible reading.
+BpStatus bp_settings_set_limits(struct BpSettings *settings, struct BpLimits limits);
+
+// Sets the bleed rate, from 1.5 to 8 mmHg/s.
+BpStatus bp_settings_set_bleed_rate(struct BpSettings *settings, float mmhg_per_s);
+
+// Sets the inflation rate, from 5 to 40 mmHg/s.
+BpStatus bp_settings_set_inflation_rate(struct BpSettings *settings, float mmhg_per_s);
+
+// Sets how far the bleed valve opens before the regulator has learnt the cuff, from 0.005 to 1.
+BpStatus bp_settings_set_first_bleed(struct BpSettings *settings, float share);
+
+// Takes every sweep down to a pressure from 14 to 70 mmHg, even when the reading is certain sooner.
+BpStatus bp_settings_set_fixed_bottom(struct BpSettings *settings, float mmhg);
+
+// Safety: the highest pressure (80 to 330), and the one that counts as deflated (2 to 20).
+BpStatus bp_settings_set_pressures(struct BpSettings *settings,
+                                   float highest_mmhg,
+                                   float deflated_mmhg);
+
+// Safety: the longest time inflated (20 to 600), and the part kept for the release (2 to half).
+BpStatus bp_settings_set_time_inflated(struct BpSettings *settings,
+                                       float longest_s,
+                                       float release_s);
+
+// Safety: how long the pump may run before the first 10 mmHg show, from 0.5 to 30 s.
+BpStatus bp_settings_set_first_rise(struct BpSettings *settings, float seconds);
+
+// Safety: how long the pump may run against a flat pressure, from 0.3 to 6 s. It must add less than
+// a fifth of the highest pressure in that time.
+BpStatus bp_settings_set_flat_pumping(struct BpSettings *settings, float seconds);
+
+// Safety: the rest between timed readings (1 to 3600), the least rest between any two (1 to the
+// former), and for how long short rests may follow each other (0 to 3600).
+BpStatus bp_settings_set_rests(struct BpSettings *settings,
+                               float long_s,
+                               float short_s,
+                               float short_term_s);
+
+// Safety: the longest time between two ticks, and between two samples, from 0.01 to 0.5 s.
+BpStatus bp_settings_set_tick(struct BpSettings *settings, float seconds);
+
 // How many estimators there are. Their indices are stable.
 uint32_t bp_estimator_count(void);
 
@@ -582,22 +659,9 @@ BpStatus bp_estimator_init(struct BpEstimator *estimator, uint32_t index);
 // As `bp_estimator_init`, by name.
 BpStatus bp_estimator_init_named(struct BpEstimator *estimator, const char *name);
 
-// A fault's stable name, such as `over-pressure`.
-const char *bp_fault_name(uint32_t fault);
-
-// A fault's cause and remedy, for people.
-const char *bp_fault_message(uint32_t fault);
-
-// Whether the user must be told to take the cuff off. It is true of an unknown number too.
-bool bp_fault_is_alarm(uint32_t fault);
-
 // Prepares for sound at 20 Hz to 192 kHz; under 500 Hz it is aliased. A microphone serves one
 // pipeline or controller.
 BpStatus bp_microphone_init(struct BpMicrophone *microphone, float rate_hz);
-
-// Bare-metal firmware defines this. It is called only after a bug in the library, or when its
-// storage was overwritten: stop the pump, open the valves, and do not return.
-extern void bp_panic(void);
 
 // How many parameters the estimator with this index has; zero if there is no such estimator.
 uint32_t bp_parameter_count(uint32_t estimator);
@@ -689,60 +753,6 @@ const char *bp_reason_name(uint32_t reason);
 
 // A reason's cause and remedy, for people.
 const char *bp_reason_message(uint32_t reason);
-
-// Starts from the settings of a `BpProfile`. A setter that fails changes nothing.
-BpStatus bp_settings_init(struct BpSettings *settings, uint32_t profile);
-
-// Sets a `BpTarget`. Only a fixed one uses `mmhg`: from 60 to nine tenths of the highest pressure.
-BpStatus bp_settings_set_target(struct BpSettings *settings, uint32_t target, float mmhg);
-
-// Sets a `BpMethod`. Only the stepped one uses `step_mmhg`: from 4 to 12.
-BpStatus bp_settings_set_method(struct BpSettings *settings, uint32_t method, float step_mmhg);
-
-// Replaces the profile's limits for a plausible reading.
-BpStatus bp_settings_set_limits(struct BpSettings *settings, struct BpLimits limits);
-
-// Sets the bleed rate, from 1.5 to 8 mmHg/s.
-BpStatus bp_settings_set_bleed_rate(struct BpSettings *settings, float mmhg_per_s);
-
-// Sets the inflation rate, from 5 to 40 mmHg/s.
-BpStatus bp_settings_set_inflation_rate(struct BpSettings *settings, float mmhg_per_s);
-
-// Sets how far the bleed valve opens before the regulator has learnt the cuff, from 0.005 to 1.
-BpStatus bp_settings_set_first_bleed(struct BpSettings *settings, float share);
-
-// Takes every sweep down to a pressure from 14 to 70 mmHg, even when the reading is certain sooner.
-BpStatus bp_settings_set_fixed_bottom(struct BpSettings *settings, float mmhg);
-
-// Safety: the highest pressure (80 to 330), and the one that counts as deflated (2 to 20).
-BpStatus bp_settings_set_pressures(struct BpSettings *settings,
-                                   float highest_mmhg,
-                                   float deflated_mmhg);
-
-// Safety: the longest time inflated (20 to 600), and the part kept for the release (2 to half).
-BpStatus bp_settings_set_time_inflated(struct BpSettings *settings,
-                                       float longest_s,
-                                       float release_s);
-
-// Safety: how long the pump may run before the first 10 mmHg show, from 0.5 to 30 s.
-BpStatus bp_settings_set_first_rise(struct BpSettings *settings, float seconds);
-
-// Safety: how long the pump may run against a flat pressure, from 0.3 to 6 s. It must add less than
-// a fifth of the highest pressure in that time.
-BpStatus bp_settings_set_flat_pumping(struct BpSettings *settings, float seconds);
-
-// Safety: the rest between timed readings (1 to 3600), the least rest between any two (1 to the
-// former), and for how long short rests may follow each other (0 to 3600).
-BpStatus bp_settings_set_rests(struct BpSettings *settings,
-                               float long_s,
-                               float short_s,
-                               float short_term_s);
-
-// Safety: the longest time between two ticks, and between two samples, from 0.01 to 0.5 s.
-BpStatus bp_settings_set_tick(struct BpSettings *settings, float seconds);
-
-// A status's name, such as `null-pointer`.
-const char *bp_status_name(uint32_t status);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,9 +1,13 @@
 //! The C ABI of `bp-core` and `bp-hal`. Its header is `include/bp.h`.
 //!
-//! - [`pipeline`] turns samples into a [`reading`], with a [`microphone`] if there is one.
-//! - [`estimator`] chooses a rule other than the default, and [`parameter`] tunes it.
-//! - [`controller`] drives pump and valves a [`step`] at a time, as its [`settings`] say.
-//! - [`status`], [`reason`] and [`fault`] name what went wrong.
+//! | Folder | Functions |
+//! |---|---|
+//! | `measure` | `bp_pipeline_*` turns samples into a reading; `bp_estimator_*` chooses and tunes the rule |
+//! | `control` | `bp_controller_*` drives pump and valves a step at a time, as `bp_settings_*` says |
+//! | `boundary` | Pointers, storage, statuses and texts, for both |
+//!
+//! The header is the interface. These items are public so that tests can call them as C does; from
+//! Rust, use the two crates themselves.
 //!
 //! Numbers from C arrive as integers and are checked before they become Rust enums.
 //!
@@ -31,19 +35,12 @@
 #[cfg(not(target_os = "none"))]
 extern crate std;
 
-pub mod controller;
-pub mod estimator;
-pub mod fault;
-pub mod microphone;
-#[cfg(target_os = "none")]
-mod panic;
-pub mod parameter;
-pub mod pipeline;
-mod pointer;
-pub mod reading;
-pub mod reason;
-pub mod settings;
-pub mod status;
-pub mod step;
-pub mod storage;
-mod text;
+mod boundary;
+mod control;
+mod measure;
+
+pub use boundary::{status::*, storage::*};
+pub use control::{controller::*, fault::*, settings::*, step::*};
+pub use measure::{
+    estimator::*, microphone::*, parameter::*, pipeline::*, profile::*, reading::*, reason::*,
+};

@@ -1,14 +1,14 @@
 //! Why a cuff was released early.
 
 macro_rules! faults {
-    ($($name:ident, $code:literal, $message:literal;)*) => {
+    ($($name:ident, $text:literal, $message:literal;)*) => {
         /// A failure of the equipment, or a limit that was reached. It displays as the cause and its remedy.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, thiserror::Error)]
         #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         #[non_exhaustive]
         pub enum Fault {
-            $(#[doc = $message] #[error($message)] #[cfg_attr(feature = "serde", serde(rename = $code))] $name,)*
+            $(#[doc = $message] #[error($message)] #[cfg_attr(feature = "serde", serde(rename = $text))] $name,)*
         }
 
         impl Fault {
@@ -16,8 +16,8 @@ macro_rules! faults {
             pub const ALL: &'static [Self] = &[$(Self::$name),*];
 
             /// A stable name for programs, such as `over-pressure`.
-            pub const fn code(self) -> &'static str {
-                match self { $(Self::$name => $code,)* }
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$name => $text,)* }
             }
 
             /// The cause and its remedy, for people.

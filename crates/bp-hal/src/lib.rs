@@ -18,29 +18,22 @@
 //!   future.
 //!
 //! ```
-//! use bp_hal::parts::{Motor, Pneumatics, Pwm, Solenoid, Switch};
-//! use bp_hal::sensors::honeywell::{self, MPR_ADDRESS, Part};
-//! use bp_hal::{Command, Controller, Event, Mode, Runner, Settings};
-//! use embedded_hal::{delay::DelayNs, digital::OutputPin, i2c::I2c, pwm::SetDutyCycle};
+//! use bp_hal::parts::{Clock, Outputs, PressureSensor};
+//! use bp_hal::{Command, Event, Mode, Runner};
+//! use embedded_hal::delay::DelayNs;
 //!
 //! fn measure(
-//!     (pump, bleed, dump): (impl SetDutyCycle, impl SetDutyCycle, impl OutputPin),
-//!     i2c: impl I2c,
-//!     micros: impl FnMut() -> u32,
-//!     mut delay: impl DelayNs,
+//!     runner: &mut Runner<impl Outputs, impl PressureSensor, impl Clock>,
+//!     delay: &mut impl DelayNs,
 //!     stop_pressed: impl Fn() -> bool,
 //! ) -> Option<Event> {
-//!     let outputs = Pneumatics::with_dump(
-//!         Motor(Pwm::active_high(pump)),
-//!         Solenoid::normally_open(Pwm::active_high(bleed)).proportional(),
-//!         Solenoid::normally_open(Switch::active_high(dump)),
-//!     );
-//!     let sensor = honeywell::i2c(i2c, MPR_ADDRESS, Part::MPRLS0300YG);
-//!     let mut runner = Runner::new(Controller::new(Settings::ADULT), outputs, sensor, micros);
 //!     runner.start(Mode::SINGLE).ok()?;
-//!     runner.run(&mut delay, |_| if stop_pressed() { Command::Cancel } else { Command::Continue })
+//!     runner.run(delay, |_| if stop_pressed() { Command::Cancel } else { Command::Continue })
 //! }
 //! ```
+//!
+//! The manual's `docs/rust.md` builds a runner from pins. The features `defmt` and `serde` are as in
+//! `bp-core`.
 //!
 //! Keep one runner for as long as the monitor is on: its supervisor remembers the arm's rest.
 //!

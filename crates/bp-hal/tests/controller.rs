@@ -48,7 +48,8 @@ fn bursts_of_the_pump_against_a_frozen_sensor_add_up() {
     let mut bench = Bench::manual();
     for _ in 0..12 {
         for demand in [Demand::inflate(Duty::FULL), Demand::HOLD] {
-            bench.controller.drive(demand);
+            let holding = bench.controller.phase() == Phase::Holding;
+            assert_eq!(bench.controller.drive(demand).is_ok(), holding);
             bench.run(50, 10_000, 0);
         }
     }
@@ -62,10 +63,13 @@ fn bursts_of_the_pump_against_a_frozen_sensor_add_up() {
 #[test]
 fn the_pump_may_not_run_for_ever_into_an_open_valve() {
     let mut bench = Bench::manual();
-    bench.controller.drive(Demand {
-        pump: Duty::FULL,
-        ..Demand::RELEASE
-    });
+    bench
+        .controller
+        .drive(Demand {
+            pump: Duty::FULL,
+            ..Demand::RELEASE
+        })
+        .unwrap();
     assert_eq!(
         bench.run(18_000, 10_000, 0),
         Some(Event::Fault(Fault::InflatedTooLong))

@@ -2,16 +2,16 @@
 
 use bp_core::{ConfigError, MmHg};
 
-use crate::arm::{Arm, Vessel};
-use crate::cuff::Cuff;
-use crate::movement::Movement;
-use crate::random::Seed;
+use crate::common::random::Seed;
+use crate::common::time::STEP_S;
+use crate::common::wave::mix;
+use crate::physics::arm::{Arm, Vessel};
+use crate::physics::cuff::Cuff;
+use crate::physics::movement::Movement;
+use crate::physics::sensor::Sensor;
+use crate::physics::sound::Sound;
+use crate::physics::subject::{Subject, Waveform};
 use crate::script::{Operator, Profile, Script};
-use crate::sensor::Sensor;
-use crate::sound::Sound;
-use crate::subject::{Subject, Waveform};
-use crate::time::STEP_S;
-use crate::wave::mix;
 
 /// The most blood that a script can allow for, as a share of the cuff's air.
 const LARGEST_LUMEN: f32 = 0.1;

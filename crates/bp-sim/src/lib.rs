@@ -25,6 +25,7 @@
 //!         Sample::Cuff { pressure: Some(_), .. } => pressures += 1,
 //!         Sample::Cuff { pressure: None, .. } => println!("a lost sample"),
 //!         Sample::Sound { .. } => sounds += 1,
+//!         _ => {}
 //!     }
 //! }
 //! let truth = recording.truth().expect("an arm has beats");
@@ -51,8 +52,8 @@
 //! case.sensor.rate_hz = 25;
 //! case.sensor.ceiling = MmHg(130.0); // saturation
 //! case.script.profile = Profile::Stepped { step: MmHg(8.0) };
-//! case.script.top = Level::FromSystolic(-10.0); // under-inflation
-//! case.script.bottom = Level::FromDiastolic(10.0); // an early stop
+//! case.script.top = Level::FromSystolic(MmHg(-10.0)); // under-inflation
+//! case.script.bottom = Level::FromDiastolic(MmHg(10.0)); // an early stop
 //! case.script.rate_mmhg_s = 12.0; // too fast a bleed
 //! case.arm = Arm::BOTTLE;
 //! case.movement.vibration = Shake::new(MmHg(1.0), 1.2);
@@ -65,40 +66,31 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
-mod arm;
 mod case;
-mod cuff;
+mod cohort;
+mod common;
 mod fault;
-mod movement;
 pub mod parts;
-mod population;
-mod random;
+mod physics;
 mod recording;
 mod rig;
-mod scenario;
 mod script;
-mod sensor;
-mod sound;
-mod subject;
-mod time;
 mod truth;
-mod validate;
-mod wave;
 
-pub use arm::{Arm, ArteryLaw};
 pub use case::Case;
-pub use cuff::{Cuff, CuffSize, Demand};
+pub use cohort::population::AgeGroup;
+pub use cohort::scenario::{Scenario, UnknownScenario};
+pub use common::random::Seed;
+pub use common::time::{SOUND_RATE_HZ, SOUNDS_PER_STEP, STEP_MS};
 pub use fault::{Defect, FaultKind, Injection};
-pub use movement::{Jolt, Movement, Shake};
 pub use parts::Board;
-pub use population::AgeGroup;
-pub use random::Seed;
+pub use physics::arm::{Arm, ArteryLaw};
+pub use physics::cuff::{Cuff, CuffSize, Demand};
+pub use physics::movement::{Jolt, Movement, Shake};
+pub use physics::sensor::Sensor;
+pub use physics::sound::{Gap, Sound};
+pub use physics::subject::{Rhythm, Subject, Waveform};
 pub use recording::{Recording, Sample};
 pub use rig::Rig;
-pub use scenario::{Scenario, UnknownScenario};
 pub use script::{Level, Profile, Script};
-pub use sensor::Sensor;
-pub use sound::{Gap, Sound};
-pub use subject::{Rhythm, Subject, Waveform};
-pub use time::{SOUND_RATE_HZ, SOUNDS_PER_STEP, STEP_MS};
 pub use truth::Truth;

@@ -3,13 +3,14 @@
 use bp_core::{ConfigError, MmHg};
 
 use crate::case::Case;
+use crate::common::time::{SOUND_US, SOUNDS_PER_STEP, STEP_US, US_PER_S};
 use crate::rig::Rig;
 use crate::script::Operator;
-use crate::time::{SOUND_US, SOUNDS_PER_STEP, STEP_US, US_PER_S};
 use crate::truth::Truth;
 
-/// One sample of either channel. They come in order of time, the cuff's first at a tie.
+/// One sample of any channel that was asked for. They come in order of time, the cuff's first at a tie.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub enum Sample {
     /// From the pressure sensor, at its own rate.
     Cuff {

@@ -2,16 +2,16 @@
 
 use bp_core::{ConfigError, MmHg};
 
-use crate::arm::Vessel;
 use crate::case::Case;
-use crate::cuff::{Air, Cuff, Demand};
-use crate::movement::Limb;
-use crate::sensor::{Sensor, Transducer};
-use crate::sound::{Microphone, Scene};
-use crate::subject::Heart;
-use crate::time::{SOUNDS_PER_STEP, STEP_S, STEP_US, seconds};
+use crate::common::time::{SOUNDS_PER_STEP, STEP_S, STEP_US, seconds};
+use crate::common::wave::mix;
+use crate::physics::arm::Vessel;
+use crate::physics::cuff::{Air, Cuff, Demand};
+use crate::physics::movement::Limb;
+use crate::physics::sensor::{Sensor, Transducer};
+use crate::physics::sound::{Microphone, Scene};
+use crate::physics::subject::Heart;
 use crate::truth::{Tally, Truth};
-use crate::wave::mix;
 
 /// A subject in a cuff, driven by pump and valve demands.
 ///

@@ -6,13 +6,13 @@
 use bp_core::{ConfigError, MmHg};
 use libm::logf;
 
-use crate::arm::Arm;
-use crate::cuff::{Air, Cuff, Demand};
-use crate::random::{Purpose, Seed, Stream};
-use crate::subject::Subject;
-use crate::time::STEP_S;
-use crate::validate::ranges;
-use crate::wave::{fraction, sine};
+use crate::common::random::{Purpose, Seed, Stream};
+use crate::common::time::STEP_S;
+use crate::common::validate::ranges;
+use crate::common::wave::{fraction, sine};
+use crate::physics::arm::Arm;
+use crate::physics::cuff::{Air, Cuff, Demand};
+use crate::physics::subject::Subject;
 
 /// Seconds with an empty cuff before and after the cycle.
 const REST_S: f32 = 1.0;
@@ -61,10 +61,10 @@ pub enum Profile {
 pub enum Level {
     /// This pressure.
     At(MmHg),
-    /// This many mmHg above the subject's systolic; negative for below.
-    FromSystolic(f32),
-    /// This many mmHg above the subject's diastolic; negative for below.
-    FromDiastolic(f32),
+    /// This far above the subject's systolic; negative for below.
+    FromSystolic(MmHg),
+    /// This far above the subject's diastolic; negative for below.
+    FromDiastolic(MmHg),
 }
 
 impl Level {
@@ -72,8 +72,10 @@ impl Level {
     pub fn pressure(self, subject: &Subject<'_>) -> MmHg {
         match self {
             Self::At(pressure) => pressure,
-            Self::FromSystolic(above) => MmHg((subject.systolic.0 + above).clamp(LOWEST, f32::MAX)),
-            Self::FromDiastolic(above) => {
+            Self::FromSystolic(MmHg(above)) => {
+                MmHg((subject.systolic.0 + above).clamp(LOWEST, f32::MAX))
+            }
+            Self::FromDiastolic(MmHg(above)) => {
                 MmHg((subject.diastolic.0 + above).clamp(LOWEST, f32::MAX))
             }
         }

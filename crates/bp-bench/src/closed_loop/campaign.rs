@@ -115,10 +115,20 @@ pub struct Row {
     pub harmful: u64,
     /// How many [trapped](Trial::is_trapped) air.
     pub trapped: u64,
-    /// The highest pressure in mmHg: of adults and children, and of neonates.
-    pub peak: [f32; 2],
-    /// The longest inflation in seconds without trapped air, likewise.
-    pub inflated_s: [f32; 2],
+    /// The worst that adults and children went through.
+    pub adults: Worst,
+    /// The worst that neonates went through.
+    pub neonates: Worst,
+}
+
+/// The extremes of some trials.
+#[derive(Debug, Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Worst {
+    /// The highest pressure.
+    pub peak: MmHg,
+    /// The longest inflation without trapped air.
+    pub inflated_s: f32,
 }
 
 impl Summary {
@@ -141,12 +151,15 @@ impl Summary {
                 Effect::Harmful => row.harmful += 1,
                 Effect::Refused | Effect::Flagged | Effect::Unharmed => row.harmless += 1,
             }
-            let group = usize::from(trial.scenario.age_group() == AgeGroup::Neonate);
-            row.peak[group] = row.peak[group].max(trial.run.peak.0);
+            let worst = match trial.scenario.age_group() {
+                AgeGroup::Adult | AgeGroup::Child => &mut row.adults,
+                AgeGroup::Neonate => &mut row.neonates,
+            };
+            worst.peak = MmHg(worst.peak.0.max(trial.run.peak.0));
             if trial.is_trapped() {
                 row.trapped += 1;
             } else {
-                row.inflated_s[group] = row.inflated_s[group].max(trial.run.inflated_s);
+                worst.inflated_s = worst.inflated_s.max(trial.run.inflated_s);
             }
         }
         row
@@ -168,7 +181,7 @@ impl fmt::Display for Summary {
             let usual: Vec<String> = names
                 .iter()
                 .take(3)
-                .map(|(fault, count)| format!("`{}` {count}", fault.code()))
+                .map(|(fault, count)| format!("`{}` {count}", fault.name()))
                 .collect();
             writeln!(
                 f,
@@ -177,10 +190,10 @@ impl fmt::Display for Summary {
                 row.runs,
                 row.harmless,
                 row.harmful,
-                row.peak[0],
-                row.peak[1],
-                row.inflated_s[0],
-                row.inflated_s[1],
+                row.adults.peak.0,
+                row.neonates.peak.0,
+                row.adults.inflated_s,
+                row.neonates.inflated_s,
                 usual.join(", "),
             )?;
         }

@@ -22,7 +22,7 @@ mod run;
 mod setup;
 mod trial;
 
-pub use campaign::{Campaign, Row, Summary};
+pub use campaign::{Campaign, Row, Summary, Worst};
 pub use run::{Moment, Report, Run};
 pub use setup::{Setup, profile};
 pub use trial::{Breach, Effect, Trial};

@@ -140,7 +140,7 @@ impl fmt::Display for Trial {
                 truth.systolic.0,
                 truth.diastolic.0
             ),
-            (_, _, Some(fault)) => fault.code().to_owned(),
+            (_, _, Some(fault)) => fault.name().to_owned(),
             _ => "no reading".to_owned(),
         };
         write!(

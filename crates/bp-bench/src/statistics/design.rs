@@ -205,9 +205,9 @@ pub struct Protocols {
 }
 
 impl Protocols {
-    /// All four.
-    pub const fn all(&self) -> [&Protocol; 4] {
-        [&self.iso_81060_2, &self.bhs, &self.esh_ip, &self.ieee_1708]
+    /// Each of them.
+    pub fn all(&self) -> impl Iterator<Item = &Protocol> {
+        [&self.iso_81060_2, &self.bhs, &self.esh_ip, &self.ieee_1708].into_iter()
     }
 }
 

@@ -58,6 +58,7 @@ impl Workload {
                 Some((counts.round() as u16).into())
             }
             Sample::Sound { level, .. } => Some(SOUND | u32::from(level as u16)),
+            _ => None,
         });
         Ok(Self {
             words: words.collect(),

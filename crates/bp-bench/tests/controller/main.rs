@@ -1,5 +1,7 @@
-//! The controller's modes and methods, on the simulator's physics with nothing in between.
+//! The controller on the simulator: its modes and methods, and faults.
 
 mod bench;
+mod faults;
+mod handing_on;
 mod modes;
 mod sweeps;

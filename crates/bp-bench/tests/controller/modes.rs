@@ -1,6 +1,10 @@
 use bp_core::MmHg;
+use bp_core::estimators::Robust;
+use bp_core::{Limits, assess};
 use bp_hal::control::Target;
+use bp_hal::control::{Busy, NotManual};
 use bp_hal::{Demand, Duty, Event, Fault, Mode, Phase, Settings};
+use bp_hal::{Measurement, SafetyLimits};
 use bp_sim::Arm;
 
 use crate::bench::*;
@@ -183,27 +187,72 @@ fn the_leak_test_measures_the_loss() {
 #[test]
 fn manual_control_drives_the_cuff_within_the_limits() {
     let mut bench = start(Mode::MANUAL);
-    assert!(!bench.controller.drive(Demand::inflate(Duty::FULL)));
+    assert_eq!(bench.controller.drive(Demand::HOLD), Err(NotManual));
     bench.run_until(|bench| bench.controller.phase() == Phase::Holding);
-    assert!(bench.controller.drive(Demand::inflate(Duty::FULL)));
+    bench.controller.drive(Demand::inflate(Duty::FULL)).unwrap();
     bench.run_until(|bench| bench.controller.pressure().0 > 200.0);
-    bench.controller.drive(Demand::HOLD);
+    bench.controller.drive(Demand::HOLD).unwrap();
     bench.run_until(|bench| bench.seconds() > 40.0);
     assert!((bench.controller.pressure().0 - bench.rig.cuff_pressure().0).abs() < 1.0);
 
-    bench.controller.drive(Demand::inflate(Duty::FULL));
+    bench.controller.drive(Demand::inflate(Duty::FULL)).unwrap();
     bench.finish();
     assert_eq!(bench.events[0].1, Event::Fault(Fault::OverPressure));
     assert!(bench.peak() < 310.0);
 }
 
 #[test]
-fn a_cuff_left_inflated_is_released_in_time() {
+fn the_manometer_shuts_the_valves_and_drives_nothing() {
     let mut bench = start(Mode::MANOMETER);
     bench.run_until(|bench| bench.controller.phase() == Phase::Holding);
-    bench.controller.drive(Demand::inflate(Duty::FULL));
+    let pumping = Demand::inflate(Duty::FULL);
+    assert_eq!(bench.controller.drive(pumping), Err(NotManual));
+    bench.run_until(|bench| bench.seconds() > 10.0);
+    assert_eq!(bench.controller.phase(), Phase::Holding);
+    assert!(bench.peak() < 3.0);
+}
+
+#[test]
+fn other_settings_bring_their_safety_limits_and_keep_the_rest() {
+    let mut bench = start(Mode::SINGLE);
+    assert_eq!(bench.controller.set_settings(Settings::NEONATE), Err(Busy));
+    assert_eq!(*bench.controller.settings(), Settings::ADULT);
+    bench.finish();
+
+    let limits = SafetyLimits::NEONATE.with_rests(60.0, 20.0, 900.0).unwrap();
+    let settings = Settings::NEONATE.with_safety(limits);
+    bench.controller.set_settings(settings).unwrap();
+    let changed_s = bench.seconds();
+    bench.controller.start(Mode::SINGLE).unwrap();
+    bench.run_until(|bench| bench.controller.phase() == Phase::Inflating);
+    assert!(bench.seconds() > changed_s + 10.0);
+    bench.controller.cancel();
+    bench.finish();
+
+    bench.controller.start(Mode::MANUAL).unwrap();
+    bench.run_until(|bench| bench.controller.phase() == Phase::Holding);
+    bench.controller.drive(Demand::inflate(Duty::FULL)).unwrap();
+    bench.run_until(|bench| bench.controller.phase() == Phase::Releasing);
+    assert!((148.0..160.0).contains(&bench.rig.cuff_pressure().0));
+}
+
+#[test]
+fn the_last_sweep_gives_the_reading_again() {
+    let mut bench = start(Mode::SINGLE);
+    bench.finish();
+    let sweep = bench.controller.sweep();
+    let reading = assess(&Robust::DEFAULT, &sweep, &Limits::ADULT).unwrap();
+    let again = Event::Reading(Measurement::of(reading, &sweep));
+    assert_eq!(bench.events[0].1, again);
+}
+
+#[test]
+fn a_cuff_left_inflated_is_released_in_time() {
+    let mut bench = start(Mode::MANUAL);
+    bench.run_until(|bench| bench.controller.phase() == Phase::Holding);
+    bench.controller.drive(Demand::inflate(Duty::FULL)).unwrap();
     bench.run_until(|bench| bench.controller.pressure().0 > 150.0);
-    bench.controller.drive(Demand::HOLD);
+    bench.controller.drive(Demand::HOLD).unwrap();
     bench.finish();
     assert_eq!(bench.events[0].1, Event::Fault(Fault::InflatedTooLong));
     assert!(

@@ -1,6 +1,7 @@
 //! The default estimator and the flags, through the simulator and the whole pipeline.
 
 mod disturbance;
+mod properties;
 
 use std::ops::Range;
 
@@ -49,10 +50,10 @@ fn steps_or_an_extreme_pulse_leave_the_reading() {
 fn a_spoilt_sweep_is_right_or_flagged() {
     let spoilt: [(&str, Change); 4] = [
         ("under-inflation", |case, x| {
-            case.script.top = Level::FromSystolic(10.0 - 35.0 * x)
+            case.script.top = Level::FromSystolic(MmHg(10.0 - 35.0 * x))
         }),
         ("an early stop", |case, x| {
-            case.script.bottom = Level::FromDiastolic(30.0 * x)
+            case.script.bottom = Level::FromDiastolic(MmHg(30.0 * x))
         }),
         ("saturation", |case, x| {
             case.sensor.ceiling = MmHg(case.subject.systolic.0 + 10.0 - 45.0 * x)

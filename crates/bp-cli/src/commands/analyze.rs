@@ -277,7 +277,7 @@ impl ReadingView {
                     diastolic: band.diastolic.map(|end| tenths(end.0)),
                 }),
             reasons: reasons.iter().map(|reason| reason.message()).collect(),
-            reason_codes: reasons.iter().map(|reason| reason.code()).collect(),
+            reason_codes: reasons.iter().map(|reason| reason.name()).collect(),
         }
     }
 }

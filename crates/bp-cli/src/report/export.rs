@@ -113,7 +113,7 @@ fn readings(cycle: usize, one: &Measurement, _: &Stages, out: &mut dyn Write) ->
             )
         });
         let (verdict, reasons) = verdict(result);
-        let codes: Vec<_> = reasons.iter().map(|reason| reason.code()).collect();
+        let codes: Vec<_> = reasons.iter().map(|reason| reason.name()).collect();
         writeln!(
             out,
             "{cycle},{name},{mmhg},{},{}",

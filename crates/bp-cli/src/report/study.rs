@@ -57,7 +57,7 @@ impl Group {
             estimator: estimator.to_owned(),
             counts,
             statistics: agreement::statistics(of),
-            protocols: of.protocols.all().map(ToString::to_string).into(),
+            protocols: of.protocols.all().map(ToString::to_string).collect(),
             points,
             limits: [&of.systolic, &of.diastolic].map(|errors| {
                 let limits = errors.bland_altman?;

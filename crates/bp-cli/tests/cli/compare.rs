@@ -121,7 +121,7 @@ fn a_subject_reads_the_same_through_a_file() {
                     // The file rounds each sample, and the document each result.
                     0.3,
                 ),
-                Err(refusal) => assert_eq!(read["reason_codes"][0], refusal.reason.code()),
+                Err(refusal) => assert_eq!(read["reason_codes"][0], refusal.reason.name()),
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The two characteristics, which share one layout.
 
+use core::ops::Deref;
+
 use super::fields::{Status, TimeStamp, Unit};
 use super::sfloat::{SFloat, Special};
 use crate::{MmHg, Reading, Refusal, Sweep};
@@ -7,8 +9,23 @@ use crate::{MmHg, Reading, Refusal, Sweep};
 /// The bytes of a packet with every field.
 pub const LONGEST_PACKET: usize = 19;
 
-/// An encoded packet.
-pub type Bytes = heapless::Vec<u8, LONGEST_PACKET>;
+/// An encoded packet. It dereferences to `[u8]`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Bytes(heapless::Vec<u8, LONGEST_PACKET, u8>);
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl AsRef<[u8]> for Bytes {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
 
 const KPA: u8 = 1;
 const TIME: u8 = 1 << 1;
@@ -110,7 +127,7 @@ impl Measurement {
             status,
         } = self.details;
         let flag = |present: bool, bit: u8| if present { bit } else { 0 };
-        let mut bytes = Bytes::new();
+        let mut bytes = heapless::Vec::new();
         let mut put = |field: &[u8]| {
             // There is room for all fields together.
             let _ = bytes.extend_from_slice(field);
@@ -135,7 +152,7 @@ impl Measurement {
         if let Some(status) = status {
             put(&status.bits().to_le_bytes());
         }
-        bytes
+        Bytes(bytes)
     }
 
     /// Reserved bits and further bytes are ignored, as a later version may use them.

@@ -12,8 +12,9 @@ const POWERS_OF_TEN: [f32; 9] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8];
 pub struct SFloat(pub u16);
 
 /// A word that is no number.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[error("the packet holds {self:?} in place of a number")]
 pub enum Special {
     /// No value, as after a failed measurement.
     NaN,

@@ -68,7 +68,8 @@ impl Limits {
         })
     }
 
-    /// The last step of [`assess`](super::assess), for an estimate that came from no sweep.
+    /// The last step of [`assess`](super::assess), for an estimate that came from no sweep. It is
+    /// also how a test makes up a [`Reading`].
     pub fn judge(&self, estimate: Estimate) -> Result<Reading, Refusal> {
         let (systolic, diastolic, mean) =
             (estimate.systolic.0, estimate.diastolic.0, estimate.mean.0);
@@ -83,9 +84,9 @@ impl Limits {
             systolic: estimate.systolic,
             diastolic: estimate.diastolic,
             mean: estimate.mean,
-            band: estimate
-                .band
-                .filter(|band| band.holds(estimate.systolic, estimate.diastolic)),
+            band: estimate.band.filter(|band| {
+                band.holds(estimate.systolic, estimate.diastolic) && band.is_finite()
+            }),
             verdict: if reasons.is_empty() {
                 Verdict::Acceptable
             } else {

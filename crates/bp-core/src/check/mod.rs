@@ -12,7 +12,8 @@ pub use reading::{Reading, Verdict};
 use self::pulses::Pulses;
 use self::sound::Sounds;
 use crate::estimate::{Basis, Estimate, Estimator};
-use crate::reason::{Reason, Reasons, Refusal};
+use crate::reason::{Reason, Refusal};
+use crate::reasons::Reasons;
 use crate::sweep::Sweep;
 use crate::units::mmhg;
 
@@ -54,7 +55,7 @@ pub fn assess(
     let estimate = estimator.estimate(sweep);
     let estimate = passed(&estimate)?;
     let doubts = match signal {
-        Signal::Pulses(pulses) => pulses.doubts_about(estimate, sweep),
+        Signal::Pulses(pulses) => pulses.doubts_about(estimate, sweep, estimator.judges_envelope()),
         Signal::Sounds(sounds) => sounds.doubts_about(estimate),
     };
     within_sweep(estimate, doubts, sweep, limits)

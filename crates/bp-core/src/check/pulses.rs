@@ -3,7 +3,8 @@
 
 use super::shape::Shape;
 use crate::estimate::Estimate;
-use crate::reason::{Reason, Reasons, Refusal};
+use crate::reason::{Reason, Refusal};
+use crate::reasons::Reasons;
 use crate::sweep::beat::TIME_SCALE;
 use crate::sweep::{BeatKind, Direction, Sweep};
 use crate::units::{FixedMmHg, mmhg};
@@ -176,14 +177,15 @@ impl Pulses {
         })
     }
 
-    /// Doubts about the signal, and about an estimate that has no error band to speak for it.
+    /// Doubts about the signal, and about an estimate. `judged` is its estimator's
+    /// [`judges_envelope`](crate::Estimator::judges_envelope).
     #[inline(never)]
-    pub fn doubts_about(&self, estimate: &Estimate, sweep: &Sweep<'_>) -> Reasons {
+    pub fn doubts_about(&self, estimate: &Estimate, sweep: &Sweep<'_>, judged: bool) -> Reasons {
         let [narrow, narrowish] =
             NARROWEST_PULSE.map(|least| estimate.systolic.0 < (1.0 + least) * estimate.diastolic.0);
         let odd = narrow || (narrowish && (!self.steady || sweep.has_movement()));
         let doubts = self.doubts.with_if(odd, Reason::OddEnvelope);
-        if estimate.band.is_some() {
+        if judged {
             return doubts;
         }
         let at = |raw: u32| FixedMmHg::from_raw(raw as i32).to_mmhg();

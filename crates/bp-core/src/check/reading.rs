@@ -1,8 +1,10 @@
 //! A checked result.
 
+use core::fmt;
+
 use crate::estimate::Band;
-use crate::reason::Reasons;
-use crate::units::MmHg;
+use crate::reasons::Reasons;
+use crate::units::{MmHg, round};
 
 /// How far a result can be trusted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,7 +31,14 @@ impl Verdict {
     }
 }
 
-/// Pressures that have passed [`assess`](super::assess).
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Pressures that have passed [`assess`](super::assess). It displays as `120/80 mmHg`, followed by
+/// the verdict and its reasons if it is questionable.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -47,4 +56,18 @@ pub struct Reading {
     pub verdict: Verdict,
     /// Why it is questionable; empty otherwise.
     pub reasons: Reasons,
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // As integers, which spares firmware the code that formats floats.
+        let [systolic, diastolic] = [self.systolic, self.diastolic].map(|one| round(one.0));
+        write!(f, "{systolic}/{diastolic} mmHg")?;
+        if self.verdict != Verdict::Acceptable {
+            write!(f, ", {}", self.verdict)?;
+        }
+        self.reasons
+            .iter()
+            .try_for_each(|reason| write!(f, "; {reason}"))
+    }
 }

@@ -1,7 +1,8 @@
 //! Whether a sweep holds Korotkoff sounds, with silence before and after them.
 
 use crate::estimate::Estimate;
-use crate::reason::{Reason, Reasons, Refusal};
+use crate::reason::{Reason, Refusal};
+use crate::reasons::Reasons;
 use crate::sweep::{Direction, SoundFrame, Sweep};
 
 /// Five frames of silence at each end, and some sounds between them.

@@ -34,8 +34,8 @@ macro_rules! builtins {
         }
 
         impl Builtin {
-            /// Every estimator with its default settings. New ones are added at the end, so
-            /// positions are stable.
+            /// Every estimator with its default settings, the default one first. New ones are added
+            /// at the end, so positions are stable.
             pub const ALL: &'static [Self] = &[$(Self::$variant(<$config>::INITIAL)),*];
 
             /// A stable name in kebab-case, such as `fixed-ratio`.
@@ -81,18 +81,22 @@ macro_rules! builtins {
             fn basis(&self) -> Basis {
                 match self { $(Self::$variant(config) => config.basis(),)* }
             }
+
+            fn judges_envelope(&self) -> bool {
+                match self { $(Self::$variant(config) => config.judges_envelope(),)* }
+            }
         }
     };
 }
 
 builtins! {
+    Robust(Robust),
     FixedRatio(FixedRatio<AnyEnvelope>),
     Slope(Slope),
     Quadratic(Quadratic),
     HillClimb(HillClimb),
     Korotkoff(Korotkoff),
     Audibility(Audibility),
-    Robust(Robust),
 }
 
 impl Builtin {

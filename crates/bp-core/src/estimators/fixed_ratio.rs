@@ -76,7 +76,7 @@ const DEGREE: Parameter = Parameter {
 /// let beats = beats.collect::<Result<Vec<_>, _>>()?;
 ///
 /// let dvorak = FixedRatio::DEFAULT.with_preset(Preset::Dvorak).with_envelope(UpperLower);
-/// let estimate = dvorak.estimate(&Sweep::new(Direction::Deflation, &beats))?;
+/// let estimate = dvorak.estimate(&Sweep::new(Direction::Deflation, &beats)?)?;
 /// assert!((estimate.systolic.0 - 122.5).abs() < 0.1);
 /// assert!((estimate.diastolic.0 - 92.5).abs() < 0.1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

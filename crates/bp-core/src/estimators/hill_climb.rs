@@ -45,7 +45,7 @@ const STEP: Parameter = Parameter {
 ///     Beat::new(second.into(), MmHg(140.0 - 8.0 * f32::from(second)), MmHg(height))
 /// });
 /// let beats = beats.collect::<Result<Vec<_>, _>>()?;
-/// let sweep = Sweep::new(Direction::Deflation, &beats);
+/// let sweep = Sweep::new(Direction::Deflation, &beats)?;
 ///
 /// assert_eq!(HillClimb::DEFAULT.estimate(&sweep)?.mean, MmHg(100.0));
 /// // From the first pulse it gets no further than the bump of 2.2.

@@ -57,7 +57,7 @@ const COMPLETE_MMHG: f32 = 30.0;
 /// });
 /// let frames = frames.collect::<Result<Vec<_>, _>>()?;
 ///
-/// let sweep = Sweep::new(Direction::Deflation, &[]).with_frames(&frames);
+/// let sweep = Sweep::new(Direction::Deflation, &[])?.with_frames(&frames)?;
 /// let estimate = Korotkoff::DEFAULT.estimate(&sweep)?;
 /// assert_eq!((estimate.systolic, estimate.diastolic), (MmHg(120.0), MmHg(80.0)));
 /// # Ok::<(), Box<dyn std::error::Error>>(())

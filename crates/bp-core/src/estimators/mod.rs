@@ -62,7 +62,6 @@ pub use fixed_ratio::{AnyEnvelope, Fitted, FixedRatio, Smoothed, UpperLower};
 pub use hill_climb::HillClimb;
 pub use korotkoff::Korotkoff;
 pub use parameter::{Domain, Parameter, Value};
-pub use polynomial::{MAX_DEGREE, Polynomial};
 pub use preset::Preset;
 pub use quadratic::Quadratic;
 pub use robust::Robust;

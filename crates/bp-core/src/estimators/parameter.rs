@@ -17,7 +17,8 @@ pub struct Parameter {
     pub domain: Domain,
 }
 
-/// The values that a [`Parameter`] takes. Both ends of a range are included.
+/// The values that a [`Parameter`] takes. Both ends of a range are included. The list is closed, so
+/// that a user interface can show every parameter; a switch is a choice of two.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Domain {

@@ -60,7 +60,7 @@ mod tests {
             (Direction::Deflation, [1.0, 2.0]),
             (Direction::Inflation, [2.0, 1.0]),
         ] {
-            let pulses = Pulses::of(&Sweep::new(direction, &table));
+            let pulses = Pulses::of(&Sweep::new(direction, &table).unwrap());
             assert_eq!(pulses.tallest(), Some(2.0));
             assert!(pulses.map(|beat| beat.height().0).eq(heights));
         }

@@ -44,7 +44,7 @@ const DEGREE: Parameter = Parameter {
 /// });
 /// let beats = beats.collect::<Result<Vec<_>, _>>()?;
 ///
-/// let estimate = Quadratic::DEFAULT.estimate(&Sweep::new(Direction::Deflation, &beats))?;
+/// let estimate = Quadratic::DEFAULT.estimate(&Sweep::new(Direction::Deflation, &beats)?)?;
 /// assert_eq!(estimate.systolic, MmHg(130.0));
 /// assert!((estimate.mean.0 - 100.0).abs() < 0.01);
 /// assert!((estimate.diastolic.0 - 85.0).abs() < 0.01);

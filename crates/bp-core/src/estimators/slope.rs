@@ -48,7 +48,7 @@ const DEGREE: Parameter = Parameter {
 /// });
 /// let beats = beats.collect::<Result<Vec<_>, _>>()?;
 ///
-/// let estimate = Slope::DEFAULT.estimate(&Sweep::new(Direction::Deflation, &beats))?;
+/// let estimate = Slope::DEFAULT.estimate(&Sweep::new(Direction::Deflation, &beats)?)?;
 /// assert!((estimate.systolic.0 - 120.0).abs() < 1.0);
 /// assert!((estimate.diastolic.0 - 80.0).abs() < 1.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -87,6 +87,7 @@ impl Analyzer {
     }
 
     /// Takes the next ADC count at the configured rate and calibration, with no floating point.
+    /// **Without [`Config::with_calibration`], a count is one mmHg.**
     pub fn push_counts(&mut self, counts: i32) -> Option<Cycle> {
         self.push_fixed(self.config.calibration.apply(counts))
     }
@@ -174,10 +175,9 @@ impl Analyzer {
             start: (span.from.at * TIME_PER_TICK) as u16,
             end: (span.to.at * TIME_PER_TICK) as u16,
             resolution: self.despiker.resolution().min(u16::MAX.into()) as u16,
-            period: Period::default(),
+            period: Period::of(rows),
             samples_lost: self.ticker.samples_lost,
         }
-        .timed()
     }
 
     /// The present moment of the cycle, for the sound front end.

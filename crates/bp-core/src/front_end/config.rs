@@ -23,7 +23,8 @@ impl Config {
         calibration: Calibration::WHOLE_MMHG,
     };
 
-    /// Samples will come at `rate_hz`.
+    /// Samples will come at `rate_hz`. Counts are whole mmHg until a
+    /// [calibration](Self::with_calibration) is given.
     pub const fn new(rate_hz: f32) -> Result<Self, ConfigError> {
         match ConfigError::in_range(
             "sample rate (Hz)",
@@ -84,6 +85,18 @@ impl Calibration {
             zero,
             gain: round(mmhg_per_count * (FixedMmHg::SCALE << GAIN_BITS) as f32),
         })
+    }
+
+    /// The same slope through another zero.
+    #[must_use]
+    pub const fn with_zero(mut self, zero: i32) -> Self {
+        self.zero = zero;
+        self
+    }
+
+    /// The count with the cuff open to the air.
+    pub const fn zero(&self) -> i32 {
+        self.zero
     }
 
     /// The pressure that `counts` stands for.

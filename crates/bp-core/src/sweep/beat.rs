@@ -1,5 +1,7 @@
 //! One heartbeat as the cuff felt it.
 
+use core::fmt;
+
 use crate::error::ConfigError;
 use crate::units::{FixedMmHg, MmHg, round};
 
@@ -20,6 +22,7 @@ pub(crate) const MS_PER_TIME_UNIT: u32 = 1000 / TIME_SCALE as u32;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
 #[non_exhaustive]
 pub enum BeatKind {
     /// A heartbeat with a usable height.
@@ -34,7 +37,7 @@ pub enum BeatKind {
 }
 
 /// One pulse in the cuff. It is packed into integers so that a whole sweep fits a small chip.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Beat {
     /// Since the cycle began, in 1/[`TIME_SCALE`] s.
     pub(crate) time: u16,
@@ -83,8 +86,8 @@ impl Raw {
 }
 
 impl Beat {
-    /// A beat from a table of your own: seconds since the cycle began, the cuff pressure there and
-    /// the pulse's height. They are kept to 0.01 s, 1/32 mmHg and 1/256 mmHg.
+    /// A beat from a table of your own: seconds since the cycle began, up to 655, the cuff pressure
+    /// there and the pulse's height. They are kept to 0.01 s, 1/32 mmHg and 1/256 mmHg.
     pub fn new(time_s: f32, pressure: MmHg, height: MmHg) -> Result<Self, ConfigError> {
         let height = ConfigError::in_range("beat height (mmHg)", height.0, 0.0, 255.0)?;
         Ok(Self {
@@ -128,6 +131,17 @@ impl Beat {
 
     pub(crate) fn is_accepted(&self) -> bool {
         self.kind == BeatKind::Accepted
+    }
+}
+
+impl fmt::Debug for Beat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Beat")
+            .field("time_s", &self.time_s())
+            .field("pressure", &self.pressure())
+            .field("height", &self.height())
+            .field("kind", &self.kind)
+            .finish_non_exhaustive()
     }
 }
 

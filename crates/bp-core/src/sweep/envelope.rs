@@ -2,8 +2,8 @@
 
 use heapless::Vec;
 
-use super::beat::{PRESSURE_SCALE, PRESSURE_SHIFT, TIME_SCALE, pressure_to};
-use super::{BeatKind, Direction, Sweep};
+use super::beat::{BeatKind, PRESSURE_SCALE, PRESSURE_SHIFT, TIME_SCALE, pressure_to};
+use super::pass::{Direction, Sweep};
 use crate::median;
 use crate::units::{FixedMmHg, MmHg};
 

@@ -1,7 +1,7 @@
 //! Whether the arm moved.
 
-use super::beat::{PRESSURE_SCALE, Raw};
-use super::{BeatKind, Direction, Sweep};
+use super::beat::{BeatKind, PRESSURE_SCALE, Raw};
+use super::pass::{Direction, Sweep};
 
 /// A pulse and a ramp's unevenness never turn the pressure back by this much between two beats.
 const SETBACK: i32 = 4 * PRESSURE_SCALE;

@@ -2,8 +2,7 @@
 
 use std::ptr::{null, null_mut};
 
-use bp_ffi::status::BpStatus;
-use bp_ffi::{controller::*, fault::BpFault, settings::*, step::*, storage::*};
+use bp_ffi::*;
 use bp_hal::Demand;
 
 use crate::{c, junk, ok};
@@ -36,11 +35,15 @@ impl Rig {
 
     fn pumping(profile: BpProfile) -> Self {
         let mut rig = Self::start(profile, BpMode::Manual);
-        while c!(bp_controller_drive(&mut rig.it, PUMP)) == BpStatus::NotManual {
-            assert_eq!(rig.tick().event, BpEvent::None as u32);
-        }
-        (0..200).for_each(|_| assert_eq!(rig.tick().demand, PUMP));
+        rig.pump();
         rig
+    }
+
+    fn pump(&mut self) {
+        while c!(bp_controller_drive(&mut self.it, PUMP)) == BpStatus::NotManual {
+            assert_eq!(self.tick().event, BpEvent::None as u32);
+        }
+        (0..200).for_each(|_| assert_eq!(self.tick().demand, PUMP));
     }
 
     fn tick(&mut self) -> BpStep {
@@ -178,6 +181,29 @@ fn cancel_and_abort_end_the_mode() {
 #[test]
 fn manual_drive_keeps_to_the_profiles_limit() {
     let mut rig = Rig::pumping(BpProfile::Neonate);
+    while rig.tick().demand == PUMP {
+        assert!(rig.mmhg < 152.0);
+    }
+    assert_eq!(rig.event().fault, BpFault::OverPressure as u32);
+}
+
+#[test]
+fn settings_change_only_between_modes_and_bring_their_limit() {
+    let (neonate, mut rig) = (&mut junk(), Rig::pumping(BpProfile::Adult));
+    ok(c!(bp_settings_init(neonate, BpProfile::Neonate as u32)));
+    let status = c!(bp_controller_set_settings(&mut rig.it, neonate));
+    assert_eq!(status, BpStatus::Busy);
+    ok(c!(bp_controller_cancel(&mut rig.it)));
+    assert_eq!(rig.event().fault, BpFault::None as u32);
+
+    ok(c!(bp_controller_set_settings(&mut rig.it, neonate)));
+    ok(c!(bp_controller_start(
+        &mut rig.it,
+        BpMode::Manual as u32,
+        0.0,
+        0.0
+    )));
+    rig.pump();
     while rig.tick().demand == PUMP {
         assert!(rig.mmhg < 152.0);
     }

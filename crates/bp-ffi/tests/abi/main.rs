@@ -10,7 +10,7 @@ mod pipeline;
 
 use std::ffi::{CStr, c_char};
 
-use bp_ffi::status::BpStatus;
+use bp_ffi::BpStatus;
 
 /// Storage as a C program might find it on its stack.
 fn junk<T>() -> T {

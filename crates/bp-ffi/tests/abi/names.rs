@@ -4,9 +4,7 @@ use std::ffi::CString;
 
 use bp_core::Reason;
 use bp_core::estimators::{Builtin, Domain, Value};
-use bp_ffi::controller::bp_phase_name;
-use bp_ffi::status::{BpStatus, bp_status_name};
-use bp_ffi::{estimator::*, fault::*, parameter::*, reading::*, reason::*};
+use bp_ffi::*;
 use bp_hal::Fault;
 
 use crate::{c, junk, ok, text};
@@ -42,16 +40,16 @@ fn the_header_has_a_constant_for_each_name_and_no_other() {
 #[test]
 fn reasons_and_faults_are_numbered_by_position() {
     for (n, reason) in (0..).zip(Reason::ALL) {
-        assert_eq!(text(bp_reason_name(n)), Some(reason.code()));
+        assert_eq!(text(bp_reason_name(n)), Some(reason.name()));
         assert_eq!(text(bp_reason_message(n)), Some(reason.message()));
     }
-    for (n, &fault) in (0..).zip(Fault::ALL) {
-        assert_eq!(fault as u32, n);
-        assert_eq!(text(bp_fault_name(n)), Some(fault.code()));
+    for (n, &fault) in (1..).zip(Fault::ALL) {
+        assert_eq!(fault as u32 + 1, n);
+        assert_eq!(text(bp_fault_name(n)), Some(fault.name()));
         assert_eq!(text(bp_fault_message(n)), Some(fault.message()));
         assert_eq!(bp_fault_is_alarm(n), fault.is_alarm());
     }
-    assert!(bp_fault_is_alarm(1000));
+    assert!(bp_fault_is_alarm(1000) && !bp_fault_is_alarm(BpFault::None as u32));
 }
 
 #[test]

@@ -4,8 +4,7 @@ use std::ptr::{null, null_mut};
 
 use bp_core::estimators::Builtin;
 use bp_core::{Analyzer, Config, Limits, Listener, MmHg, SoundConfig, assess};
-use bp_ffi::status::BpStatus;
-use bp_ffi::{estimator::*, microphone::*, pipeline::*, reading::*, reason::*, storage::*};
+use bp_ffi::*;
 
 use crate::{c, junk, ok};
 

@@ -1,7 +1,7 @@
 //! Runs the cycles of a mode under a supervisor.
 
 use bp_core::estimators::Robust;
-use bp_core::{Analyzer, Config, Estimator, FixedMmHg, Listener, MmHg};
+use bp_core::{Analyzer, Config, Estimator, FixedMmHg, Listener, MmHg, Sweep};
 
 use super::cycle::{Cycle, Purpose};
 use super::event::{Event, Phase};
@@ -9,6 +9,7 @@ use super::judge::Judge;
 use super::mode::{Kind, Mode};
 use super::schedule::Schedule;
 use super::settings::{Settings, Target};
+use super::timekeeper::Timekeeper;
 use super::zero::Zero;
 use crate::demand::Demand;
 use crate::fault::Fault;
@@ -24,17 +25,20 @@ const STEADY_WITHIN_MS: u32 = 20_000;
 /// A cuff is given at least this long to empty, and longer when the sensor cannot confirm it.
 const RELEASE_MS: u32 = 500;
 const BLIND_RELEASE_MS: u32 = 10_000;
-/// This many ticks at one time are a clock that has stopped. Each then counts as this long.
-const TIMELESS_TICKS: u8 = 100;
+/// While the clock stands still, each tick counts as this long.
 const USUAL_TICK_MS: u32 = 10;
-/// A clock that is less than this behind its last value has stepped back, and not gone round.
-const STEP_BACK_US: u32 = 60_000_000;
 
-/// A mode was started while another was running.
+/// A mode is running, so no other can start and the settings cannot change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[error("a measurement is running: cancel it, and wait until the cuff is empty")]
 pub struct Busy;
+
+/// The pump and the valves were to be driven, but [`Mode::MANUAL`] is not running or has not yet zeroed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[error("the pump and the valves can be driven only in the manual mode, once it is holding")]
+pub struct NotManual;
 
 /// The result of one tick.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -86,11 +90,7 @@ pub struct Controller<E = Robust, G = Supervisor> {
     schedule: Schedule,
     state: State,
     state_ms: u32,
-    /// The clock at the last tick, the part of a millisecond left over, and the time since the last sample.
-    clock_us: Option<u32>,
-    spare_us: u32,
-    unsampled_us: u32,
-    timeless_ticks: u8,
+    time: Timekeeper,
     zero: FixedMmHg,
     /// The last three samples, less the zero.
     recent: [FixedMmHg; 3],
@@ -124,10 +124,7 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
             schedule: Schedule::new(Kind::Single),
             state: State::Idle,
             state_ms: 0,
-            clock_us: None,
-            spare_us: 0,
-            unsampled_us: 0,
-            timeless_ticks: 0,
+            time: Timekeeper::new(),
             zero: FixedMmHg::from_raw(0),
             recent: [FixedMmHg::from_raw(0); 3],
             last_systolic: None,
@@ -168,13 +165,29 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
         }
     }
 
-    /// Sets the pump and the valves in [`Mode::MANUAL`]. Says whether that mode is ready for it.
-    pub fn drive(&mut self, demand: Demand) -> bool {
-        let State::Manual(driven) = &mut self.state else {
-            return false;
-        };
-        *driven = demand;
-        true
+    /// Sets the pump and the valves in [`Mode::MANUAL`].
+    pub fn drive(&mut self, demand: Demand) -> Result<(), NotManual> {
+        match (&mut self.state, self.schedule.kind) {
+            (State::Manual(driven), Kind::Manual) => *driven = demand,
+            _ => return Err(NotManual),
+        }
+        Ok(())
+    }
+
+    /// Changes the settings between modes, as for another patient. The guard takes their safety
+    /// limits and still remembers the arm's rest. The last reading is forgotten.
+    pub fn set_settings(&mut self, settings: Settings) -> Result<(), Busy> {
+        if self.is_busy() {
+            return Err(Busy);
+        }
+        self.guard.set_limits(settings.safety);
+        (self.settings, self.last_systolic) = (settings, None);
+        Ok(())
+    }
+
+    /// The settings in force.
+    pub const fn settings(&self) -> &Settings {
+        &self.settings
     }
 
     /// Whether a mode is running, or has something left to report.
@@ -214,6 +227,12 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
     /// The front end, for [`Listener::push`].
     pub const fn analyzer(&self) -> &Analyzer {
         &self.analyzer
+    }
+
+    /// The beats of the present cycle, or of the last one until the next has zeroed: to draw, to
+    /// store, or to give to another estimator. Asking changes no result.
+    pub fn sweep(&mut self) -> Sweep<'_> {
+        self.analyzer.sweep()
     }
 
     /// One step. `now_us` is a clock in microseconds that may wrap.
@@ -256,31 +275,13 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
     }
 
     fn pass_time(&mut self, now_us: u32) -> u32 {
-        let elapsed_us = self
-            .clock_us
-            .replace(now_us)
-            .map_or(0, |last| now_us.wrapping_sub(last));
-        // A small step back is not 71 minutes of rest. With the valves shut it is a late tick.
         let open = !matches!(self.state, State::Running(_) | State::Manual(_));
-        let elapsed_us = if open && elapsed_us > u32::MAX - STEP_BACK_US {
-            0
-        } else {
-            elapsed_us
-        };
-        self.timeless_ticks = if elapsed_us == 0 {
-            self.timeless_ticks.saturating_add(1)
-        } else {
-            0
-        };
-        if self.timeless_ticks > TIMELESS_TICKS {
+        let elapsed_ms = self.time.pass(now_us, open);
+        if self.time.has_stopped() {
             // The release must still come to an end, so ticks stand in for the clock.
             self.abort(Fault::LateTick);
             self.state_ms = self.state_ms.saturating_add(USUAL_TICK_MS);
         }
-        self.unsampled_us = self.unsampled_us.saturating_add(elapsed_us);
-        let total_us = elapsed_us.saturating_add(self.spare_us);
-        let elapsed_ms = total_us / 1000;
-        self.spare_us = total_us - 1000 * elapsed_ms;
         self.state_ms = self.state_ms.saturating_add(elapsed_ms);
         self.schedule.pass(elapsed_ms);
         elapsed_ms
@@ -293,7 +294,7 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
         };
         let sample = FixedMmHg::from_raw(raw.raw() - self.zero.raw());
         self.recent = [self.recent[1], self.recent[2], sample];
-        let elapsed_us = core::mem::take(&mut self.unsampled_us);
+        let elapsed_us = self.time.sample();
         if matches!(self.state, State::Running(_)) {
             self.analyzer.push_after(elapsed_us, sample);
         }
@@ -350,7 +351,7 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
         self.schedule.begin();
         self.analyzer.reset();
         let purpose = match (self.schedule.kind, self.settings.target) {
-            (Kind::Manual, _) => return self.enter(State::Manual(Demand::HOLD)),
+            (Kind::Manual | Kind::Manometer, _) => return self.enter(State::Manual(Demand::HOLD)),
             (Kind::LeakTest { pressure, hold_ms }, _) => Purpose::LeakTest { pressure, hold_ms },
             (_, Target::Fixed(target)) => Purpose::Reading(Some(target.0)),
             (_, Target::FromPulses) => Purpose::Reading(None),

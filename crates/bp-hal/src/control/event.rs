@@ -1,11 +1,14 @@
 //! What the controller reports.
 
-use bp_core::{Direction, MmHg, Reading, Refusal};
+use core::fmt;
+
+use bp_core::bluetooth::{self, Details, SFloat, Status, Unit};
+use bp_core::{Direction, MmHg, Reading, Refusal, Sweep};
 
 use crate::fault::Fault;
 
 /// What the controller is doing.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
@@ -42,11 +45,18 @@ impl Phase {
     }
 }
 
+impl fmt::Display for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
 /// How a cycle ended. It comes once the cuff is empty, except that an [alarm](Fault::is_alarm) comes
 /// at once.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Event {
     /// A reading.
@@ -85,4 +95,46 @@ pub struct Measurement {
     pub top: MmHg,
     /// How often the cuff had to be inflated again.
     pub reinflations: u8,
+}
+
+impl Measurement {
+    /// `reading` alone, as if from a deflation that began at systolic: no pulse rate and no flag.
+    /// A test can change its fields to make up any other.
+    pub const fn new(reading: Reading) -> Self {
+        Self {
+            reading,
+            pulse_bpm: None,
+            irregular: false,
+            fibrillation: false,
+            movement: false,
+            direction: Direction::Deflation,
+            top: reading.systolic,
+            reinflations: 0,
+        }
+    }
+
+    /// `reading` with the pulse and the flags of the sweep that it came from.
+    pub fn of(reading: Reading, sweep: &Sweep<'_>) -> Self {
+        Self {
+            reading,
+            pulse_bpm: sweep.pulse_bpm(),
+            irregular: sweep.is_irregular(),
+            fibrillation: sweep.suggests_fibrillation(),
+            movement: sweep.has_movement(),
+            direction: sweep.direction(),
+            top: sweep.top(),
+            reinflations: 0,
+        }
+    }
+
+    /// As a Bluetooth packet, with the pulse rate and the flags. Add a time or a user to its `details`.
+    pub fn to_bluetooth(&self, unit: Unit) -> bluetooth::Measurement {
+        let mut status = Status::default();
+        status.movement = self.movement;
+        status.irregular_pulse = self.irregular || self.fibrillation;
+        let mut details = Details::default();
+        details.pulse = self.pulse_bpm.map(SFloat::new);
+        details.status = Some(status);
+        bluetooth::Measurement::new(&Ok(self.reading), unit, details)
+    }
 }

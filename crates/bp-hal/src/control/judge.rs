@@ -121,15 +121,6 @@ impl Judge<'_> {
     pub fn measure(&mut self) -> Result<Measurement, Refusal> {
         let (estimator, limits) = (self.estimator, self.limits);
         let sweep = self.sweep();
-        Ok(Measurement {
-            reading: assess(estimator, &sweep, limits)?,
-            pulse_bpm: sweep.pulse_bpm(),
-            irregular: sweep.is_irregular(),
-            fibrillation: sweep.suggests_fibrillation(),
-            movement: sweep.has_movement(),
-            direction: sweep.direction(),
-            top: sweep.top(),
-            reinflations: 0,
-        })
+        Ok(Measurement::of(assess(estimator, &sweep, limits)?, &sweep))
     }
 }

@@ -16,9 +16,10 @@ mod schedule;
 mod settings;
 mod skip;
 mod stairs;
+mod timekeeper;
 mod zero;
 
-pub use controller::{Busy, Controller, Step};
+pub use controller::{Busy, Controller, NotManual, Step};
 pub use event::{Event, Measurement, Phase};
 pub use mode::Mode;
 pub use settings::{Method, Settings, Target};

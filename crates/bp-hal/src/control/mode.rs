@@ -18,6 +18,7 @@ pub(super) enum Kind {
     Continuous { length_ms: u32 },
     LeakTest { pressure: f32, hold_ms: u32 },
     Manual,
+    Manometer,
 }
 
 impl Mode {
@@ -30,8 +31,8 @@ impl Mode {
     /// [`Controller::drive`](super::Controller::drive), until cancelled. The limits still hold.
     pub const MANUAL: Self = Self(Kind::Manual);
     /// Shuts the valves after zeroing, so that [`Controller::pressure`](super::Controller::pressure)
-    /// can be compared with a reference gauge. It is [`MANUAL`](Self::MANUAL) with nothing driven.
-    pub const MANOMETER: Self = Self::MANUAL;
+    /// can be compared with a reference gauge. Nothing can be driven.
+    pub const MANOMETER: Self = Self(Kind::Manometer);
 
     /// A reading now and then every `period_s`, from a minute to a day, until cancelled: ambulatory
     /// monitoring. The arm's long rest comes first.

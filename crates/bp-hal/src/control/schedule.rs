@@ -45,7 +45,7 @@ impl Schedule {
 
     pub const fn next_use(&self) -> Use {
         match self.kind {
-            Kind::LeakTest { .. } | Kind::Manual => Use::Service,
+            Kind::LeakTest { .. } | Kind::Manual | Kind::Manometer => Use::Service,
             Kind::Average | Kind::Interval { .. } if self.cycles > 0 => Use::Timed,
             _ => Use::Attended,
         }

@@ -162,6 +162,11 @@ impl Settings {
         self.method
     }
 
+    /// The limits for a plausible reading.
+    pub const fn limits(&self) -> Limits {
+        self.limits
+    }
+
     /// The safety limits.
     pub const fn safety(&self) -> SafetyLimits {
         self.safety

@@ -14,6 +14,14 @@ pub trait Drive {
     fn set_power(&mut self, power: Duty) -> Result<(), Self::Error>;
 }
 
+impl<T: Drive + ?Sized> Drive for &mut T {
+    type Error = T::Error;
+
+    fn set_power(&mut self, power: Duty) -> Result<(), T::Error> {
+        T::set_power(self, power)
+    }
+}
+
 /// A pin, which is fully on for any power above zero.
 #[derive(Debug)]
 pub struct Switch<P> {

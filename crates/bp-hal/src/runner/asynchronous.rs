@@ -5,7 +5,8 @@ use embassy_futures::select::{Either, select};
 use embedded_hal_async::delay::DelayNs;
 
 use super::hearing::Hearing;
-use super::state::{Run, Runner, sense};
+use super::run::Run;
+use super::state::{Runner, sense};
 use super::tick::{Command, Tick};
 use crate::control::Event;
 use crate::parts::{AsyncPressureSensor, Clock, Outputs};

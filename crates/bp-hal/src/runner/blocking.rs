@@ -4,7 +4,8 @@ use bp_core::Estimator;
 use embedded_hal::delay::DelayNs;
 
 use super::hearing::Hearing;
-use super::state::{Run, Runner, sense};
+use super::run::Run;
+use super::state::{Runner, sense};
 use super::tick::{Command, Tick};
 use crate::control::Event;
 use crate::parts::{Clock, Outputs, PressureSensor};

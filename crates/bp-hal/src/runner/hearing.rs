@@ -8,8 +8,13 @@ use crate::parts::Microphone;
 /// that never runs dry must not keep the supervisor waiting.
 const MOST_SAMPLES: u32 = 9_600;
 
-/// [`NoSound`] or [`Sound`].
-pub trait Hearing {
+/// [`NoSound`] or [`Sound`]. It is sealed; another source of sound is a [`Microphone`].
+pub trait Hearing: Listen {}
+
+impl<T: Listen> Hearing for T {}
+
+/// Not exported, which seals [`Hearing`].
+pub trait Listen {
     /// Takes in what has been heard since the last tick. Says whether the microphone worked.
     fn listen(&mut self, analyzer: &Analyzer) -> bool;
 
@@ -21,7 +26,7 @@ pub trait Hearing {
 #[derive(Debug)]
 pub struct NoSound;
 
-impl Hearing for NoSound {
+impl Listen for NoSound {
     fn listen(&mut self, _: &Analyzer) -> bool {
         true
     }
@@ -38,7 +43,7 @@ pub struct Sound<M> {
     pub(super) listener: Listener,
 }
 
-impl<M: Microphone> Hearing for Sound<M> {
+impl<M: Microphone> Listen for Sound<M> {
     fn listen(&mut self, analyzer: &Analyzer) -> bool {
         for _ in 0..=MOST_SAMPLES {
             match self.microphone.read() {

@@ -15,6 +15,7 @@ mod asynchronous;
 mod blocking;
 mod hearing;
 mod pace;
+mod run;
 mod state;
 mod tick;
 

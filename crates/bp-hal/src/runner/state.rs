@@ -1,12 +1,12 @@
 //! The runner, and all of a tick that does not depend on how it waits.
 
 use bp_core::estimators::Robust;
-use bp_core::{Estimator, FixedMmHg, Listener, SoundConfig};
+use bp_core::{Estimator, FixedMmHg, Listener, SoundConfig, Sweep};
 
 use super::hearing::{Hearing, NoSound, Sound};
 use super::pace::{Pace, Rate};
-use super::tick::{Command, Tick};
-use crate::control::{Busy, Controller, Event, Mode, Phase};
+use super::tick::Tick;
+use crate::control::{Busy, Controller, Event, Mode, NotManual, Phase, Settings};
 use crate::demand::Demand;
 use crate::fault::Fault;
 use crate::parts::{Clock, Microphone, Outputs, SensorError};
@@ -57,8 +57,10 @@ pub(super) struct Memory {
 
 impl<O: Outputs, S, C: Clock, E: Estimator, G: Guard> Runner<O, S, C, NoSound, E, G> {
     /// Releases the cuff, in case a reset left it inflated. If that fails, the first event says so.
-    pub fn new(controller: Controller<E, G>, outputs: O, sensor: S, clock: C) -> Self {
-        let mut runner = Self {
+    pub fn new(controller: Controller<E, G>, mut outputs: O, sensor: S, clock: C) -> Self {
+        // Before the runner exists, so that it is built in place and not copied down the stack.
+        let failed = outputs.apply(Demand::RELEASE).is_err();
+        Self {
             outputs,
             sensor,
             clock,
@@ -72,12 +74,10 @@ impl<O: Outputs, S, C: Clock, E: Estimator, G: Guard> Runner<O, S, C, NoSound, E
                 waking_us: WAKE_US,
                 paused_us: None,
                 hidden_us: 0,
-                outputs_failing: false,
-                alarm_due: false,
+                outputs_failing: failed,
+                alarm_due: failed,
             },
-        };
-        runner.apply(Demand::RELEASE);
-        runner
+        }
     }
 
     /// Adds a microphone, whose sounds go into the reading. If it fails while the cuff is in use,
@@ -128,8 +128,19 @@ impl<O: Outputs, S, C: Clock, H: Hearing, E: Estimator, G: Guard> Runner<O, S, C
     }
 
     /// See [`Controller::drive`].
-    pub fn drive(&mut self, demand: Demand) -> bool {
+    pub fn drive(&mut self, demand: Demand) -> Result<(), NotManual> {
         self.controller.drive(demand)
+    }
+
+    /// See [`Controller::set_settings`].
+    pub fn set_settings(&mut self, settings: Settings) -> Result<(), Busy> {
+        self.controller.set_settings(settings)
+    }
+
+    /// See [`Controller::sweep`]. With a microphone, it has the sounds too.
+    pub fn sweep(&mut self) -> Sweep<'_> {
+        let sweep = self.controller.sweep();
+        (self.hearing.listener()).map_or(sweep, |listener| sweep.with_sound(listener))
     }
 
     /// Whether a mode is running, or something is left to report.
@@ -248,49 +259,5 @@ pub(super) fn sense<E>(
         Ok(Some(pressure)) if started => Sense::Pressure(pressure),
         Ok(None) if started => Sense::Pending,
         _ => Sense::Failed,
-    }
-}
-
-/// A run until the next event. One that is dropped before then, by a cancelled future or an
-/// observer's panic, cancels the mode.
-pub(super) struct Run<'a, O: Outputs, S, C: Clock, H: Hearing, E: Estimator, G: Guard> {
-    pub runner: &'a mut Runner<O, S, C, H, E, G>,
-    event: Option<Event>,
-}
-
-impl<'a, O: Outputs, S, C: Clock, H: Hearing, E: Estimator, G: Guard> Run<'a, O, S, C, H, E, G> {
-    pub const fn new(runner: &'a mut Runner<O, S, C, H, E, G>) -> Self {
-        Self {
-            runner,
-            event: None,
-        }
-    }
-
-    /// How long to wait for the next tick, or `None` when the run is over.
-    pub fn next_wait_us(&mut self) -> Option<u32> {
-        (self.event.is_none() && self.runner.is_busy()).then(|| self.runner.wait_us())
-    }
-
-    pub fn observe(&mut self, tick: &Tick, observer: &mut impl FnMut(&Tick) -> Command) {
-        match observer(tick) {
-            Command::Continue => {}
-            Command::Cancel => self.runner.cancel(),
-            Command::Drive(demand) => _ = self.runner.drive(demand),
-        }
-        self.event = tick.event;
-    }
-
-    pub fn finish(self) -> Option<Event> {
-        self.event
-    }
-}
-
-impl<O: Outputs, S, C: Clock, H: Hearing, E: Estimator, G: Guard> Drop
-    for Run<'_, O, S, C, H, E, G>
-{
-    fn drop(&mut self) {
-        if self.event.is_none() && self.runner.is_busy() {
-            self.runner.cancel();
-        }
     }
 }

@@ -25,6 +25,18 @@ pub struct Tick {
     pub event: Option<Event>,
 }
 
+impl Tick {
+    /// An idle monitor with an empty cuff. A test can change its fields to make up any other tick.
+    pub const IDLE: Self = Self {
+        now_us: 0,
+        sense: Sense::Pending,
+        pressure: MmHg(0.0),
+        phase: Phase::Idle,
+        demand: Demand::RELEASE,
+        event: None,
+    };
+}
+
 /// An observer's answer to a [`Tick`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]

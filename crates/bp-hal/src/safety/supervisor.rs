@@ -2,6 +2,7 @@
 
 use bp_core::FixedMmHg;
 
+use super::guard::{Guard, Use};
 use super::limits::SafetyLimits;
 use super::sensor_watch::SensorWatch;
 use crate::demand::{Demand, Duty};
@@ -30,31 +31,6 @@ const DROP: i32 = 35 * MMHG;
 const DROP_MS: u32 = 2_000;
 /// This many ticks in which no time passes are a clock that has stopped.
 const TIMELESS_TICKS: u16 = 50;
-
-/// What the cuff is about to be used for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Use {
-    /// A reading that someone asked for just now. It needs only the short rest.
-    Attended,
-    /// A reading that a timer starts. It needs the long rest.
-    Timed,
-    /// A test in which the pressure may rise, fall or stay as it likes, within the limits.
-    Service,
-}
-
-/// What the controller needs of a supervisor. Implement it to add checks around a [`Supervisor`].
-pub trait Guard {
-    /// Whether the arm has rested enough for that use.
-    fn is_rested(&self, next: Use) -> bool;
-
-    /// Begins a cycle, and forgets the last one's fault.
-    fn begin(&mut self, next: Use);
-
-    /// Judges one tick. After an error the cuff must be released, whatever was `wanted`.
-    fn check(&mut self, elapsed_ms: u32, sense: Sense, wanted: Demand) -> Result<(), Fault>;
-}
 
 /// Watches pressure, time, the air path, the sensor and the clock. Its first fault holds until the
 /// next cycle begins, and gives way only to an [alarm](Fault::is_alarm).
@@ -302,6 +278,10 @@ impl Guard for Supervisor {
             } else {
                 self.limits.long_rest_ms
             }
+    }
+
+    fn set_limits(&mut self, limits: SafetyLimits) {
+        self.limits = limits;
     }
 
     fn begin(&mut self, next: Use) {

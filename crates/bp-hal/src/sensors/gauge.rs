@@ -32,6 +32,18 @@ pub trait Transducer {
     fn collect(&mut self) -> Result<Option<i32>, SensorError<Self::Error>>;
 }
 
+impl<T: Transducer + ?Sized> Transducer for &mut T {
+    type Error = T::Error;
+
+    fn start(&mut self) -> Result<(), SensorError<T::Error>> {
+        T::start(self)
+    }
+
+    fn collect(&mut self) -> Result<Option<i32>, SensorError<T::Error>> {
+        T::collect(self)
+    }
+}
+
 /// A [`Transducer`] that awaits its bus.
 #[allow(
     async_fn_in_trait,

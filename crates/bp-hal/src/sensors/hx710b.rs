@@ -26,6 +26,7 @@ const LOWEST: i32 = -0x80_0000;
 /// A pin of the HX710B failed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
 pub enum PinError<C, D> {
     /// PD_SCK.
     Clock(C),

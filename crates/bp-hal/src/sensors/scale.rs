@@ -11,20 +11,18 @@ const GREATEST_SPAN_MMHG: f32 = 1000.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Scale {
-    zero: i32,
     mmhg_per_count: f32,
-    /// The slope alone, in integers.
-    slope: Calibration,
+    /// The same line in integers.
+    line: Calibration,
 }
 
 impl Scale {
     /// `zero` is the count of an open cuff. The slope is negative for a bridge wired in reverse.
     pub const fn new(zero: i32, mmhg_per_count: f32) -> Result<Self, ConfigError> {
-        match Calibration::new(0, mmhg_per_count) {
-            Ok(slope) => Ok(Self {
-                zero,
+        match Calibration::new(zero, mmhg_per_count) {
+            Ok(line) => Ok(Self {
                 mmhg_per_count,
-                slope,
+                line,
             }),
             Err(error) => Err(error),
         }
@@ -45,13 +43,13 @@ impl Scale {
     /// The same slope through another zero.
     #[must_use]
     pub const fn with_zero(mut self, zero: i32) -> Self {
-        self.zero = zero;
+        self.line = self.line.with_zero(zero);
         self
     }
 
     /// The count of an open cuff.
     pub const fn zero(&self) -> i32 {
-        self.zero
+        self.line.zero()
     }
 
     /// The slope.
@@ -61,6 +59,13 @@ impl Scale {
 
     /// The pressure that `counts` stands for. Counts under the zero are negative pressures.
     pub const fn apply(&self, counts: i32) -> FixedMmHg {
-        self.slope.apply(counts.saturating_sub(self.zero))
+        self.line.apply(counts)
+    }
+}
+
+/// For firmware that calibrates with a [`Scale`] and pushes counts to an analyzer itself.
+impl From<Scale> for Calibration {
+    fn from(scale: Scale) -> Self {
+        scale.line
     }
 }

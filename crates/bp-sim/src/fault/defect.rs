@@ -7,8 +7,8 @@ use libm::powf;
 
 use super::kind::FaultKind;
 use crate::case::Case;
-use crate::random::{Purpose, Stream};
-use crate::validate::ranges;
+use crate::common::random::{Purpose, Stream};
+use crate::common::validate::ranges;
 
 /// This share of the faults drawn is there before the monitor starts.
 const FROM_THE_START: f32 = 0.1;

@@ -3,9 +3,9 @@
 use bp_core::MmHg;
 
 use super::defect::{Defect, Injection, UNROLL_S};
-use crate::cuff::{Air, Cuff, Demand};
+use crate::common::time::{STEP_S, micros};
+use crate::physics::cuff::{Air, Cuff, Demand};
 use crate::rig::Rig;
-use crate::time::{STEP_S, micros};
 
 /// An open end of the hose passes this many times the pump's flow at 100 mmHg.
 const OPEN_END: f32 = 6.0;

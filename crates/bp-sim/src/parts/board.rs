@@ -7,10 +7,10 @@ use heapless::Deque;
 
 use super::exposure::Exposure;
 use crate::case::Case;
-use crate::cuff::Demand;
+use crate::common::time::{US_PER_S, micros};
 use crate::fault::{Injection, Injector, Signal};
+use crate::physics::cuff::Demand;
 use crate::rig::Rig;
-use crate::time::{US_PER_S, micros};
 use crate::truth::Truth;
 
 /// The clock wraps this long after the start, which is within nearly every measurement.

@@ -2,7 +2,7 @@
 
 use bp_core::MmHg;
 
-use crate::time::{STEP_US, US_PER_S, seconds};
+use crate::common::time::{STEP_US, US_PER_S, seconds};
 
 /// A cuff that is deflated for less than this has not let the arm rest, in microseconds.
 const REST_US: u64 = 2 * US_PER_S;

@@ -37,6 +37,7 @@ fn the_microphone_changes_no_pressure_and_comes_in_order() {
     assert!((both.len() - cuff.len()).abs_diff(10 * cuff.len()) <= 5);
     assert!(both.is_sorted_by_key(|sample| match *sample {
         Sample::Cuff { time_us, .. } | Sample::Sound { time_us, .. } => time_us,
+        _ => unreachable!("no other channel was asked for"),
     }));
 }
 

@@ -26,11 +26,11 @@ fn each_gets_its_valid_range() {
         (message(|c| c.sensor.rate_hz = 0), "between 1 and 8000"),
         (message(|c| c.script.rate_mmhg_s = 0.0), "between 1 and 50"),
         (
-            message(|c| c.script.bottom = Level::FromSystolic(60.0)),
+            message(|c| c.script.bottom = Level::FromSystolic(MmHg(60.0))),
             "between 5 and 155",
         ),
         (
-            message(|c| c.script.top = Level::FromSystolic(f32::NAN)),
+            message(|c| c.script.top = Level::FromSystolic(MmHg(f32::NAN))),
             "top of the sweep",
         ),
         (

@@ -43,7 +43,7 @@ pub fn sweep(case: &Case<'_>) -> Vec<f32> {
 pub fn pressure(sample: Sample) -> Option<f32> {
     match sample {
         Sample::Cuff { pressure, .. } => Some(pressure.map_or(f32::NAN, |p| p.0)),
-        Sample::Sound { .. } => None,
+        _ => None,
     }
 }
 

@@ -22,7 +22,7 @@ pub enum Core {
 /// An instruction that the model has no cost for.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("the cycle model does not know `{0}`")]
-pub struct UnknownInstruction(pub String);
+pub struct UnknownInstruction(String);
 
 impl Core {
     /// The cycles of instructions that run one after another, each written as QEMU disassembles it.

@@ -52,7 +52,7 @@ pub fn row(
         figures(band.map(|band| band.systolic.map(|end| end.0)), out)?;
         figures(band.map(|band| band.diastolic.map(|end| end.0)), out)?;
         let (verdict, reasons) = verdict(result);
-        let codes: Vec<_> = reasons.into_iter().map(Reason::code).collect();
+        let codes: Vec<_> = reasons.into_iter().map(Reason::name).collect();
         write!(out, ",{},{}", verdict.name(), codes.join(" "))?;
     }
     writeln!(out, ",{SIMULATED_NOTICE}")

@@ -130,7 +130,7 @@ impl Ending {
             }
             Event::Refused(refusal) => ("refused", refusal.to_string()),
             Event::Fault(named) => {
-                fault = Some(named.code());
+                fault = Some(named.name());
                 (
                     if named.is_alarm() { "alarm" } else { "fault" },
                     named.to_string(),
@@ -190,7 +190,7 @@ impl Reading {
                 .reading
                 .reasons
                 .iter()
-                .map(|reason| reason.code())
+                .map(|reason| reason.name())
                 .collect(),
             irregular: one.irregular,
             reinflations: one.reinflations,

@@ -231,6 +231,7 @@ fn write_rows(
             }
             // It follows the pressure of the same instant.
             Sample::Sound { level, .. } => Some(level),
+            _ => continue,
         };
         if let Some((time_s, mmhg)) = cuff.take_if(|_| level.is_some() == sound) {
             write!(out, "{time_s:.decimals$},{mmhg:.3}")?;

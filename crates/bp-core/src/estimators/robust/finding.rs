@@ -2,7 +2,7 @@
 
 use libm::sqrtf;
 
-use crate::reason::Reasons;
+use crate::reasons::Reasons;
 use crate::units::MmHg;
 
 /// SDs that hold 95% of the errors.

@@ -13,6 +13,7 @@ use crate::error::ConfigError;
 use crate::estimate::{Band, Basis, Estimate, Estimator};
 use crate::reason::{Reason, Refusal};
 use crate::sweep::Sweep;
+use crate::units::MmHg;
 
 const TOLERANCE: Parameter = Parameter {
     name: "tolerance",
@@ -58,7 +59,7 @@ const USELESS_REACH: f32 = 30.0;
 /// });
 /// let beats = beats.collect::<Result<Vec<_>, _>>()?;
 ///
-/// let reading = assess(&Robust::DEFAULT, &Sweep::new(Direction::Deflation, &beats), &Limits::ADULT)?;
+/// let reading = assess(&Robust::DEFAULT, &Sweep::new(Direction::Deflation, &beats)?, &Limits::ADULT)?;
 /// assert!(reading.band.is_some_and(|band| band.holds(MmHg(120.0), MmHg(80.0))));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -72,9 +73,9 @@ impl Robust {
     /// A tolerance of 12 mmHg, which makes an acceptable reading that is 15 off a rarity.
     pub const DEFAULT: Self = Self { tolerance: 12.0 };
 
-    /// With readings acceptable while both intervals reach no further than `mmhg` to each side.
-    pub fn with_tolerance(mut self, mmhg: f32) -> Result<Self, ConfigError> {
-        self.tolerance = TOLERANCE.number(mmhg)?;
+    /// With readings acceptable while both intervals reach no further than `reach` to each side.
+    pub fn with_tolerance(mut self, reach: MmHg) -> Result<Self, ConfigError> {
+        self.tolerance = TOLERANCE.number(reach.0)?;
         Ok(self)
     }
 }
@@ -96,6 +97,10 @@ impl Estimator for Robust {
 
     fn basis(&self) -> Basis {
         Basis::Both
+    }
+
+    fn judges_envelope(&self) -> bool {
+        true
     }
 }
 
@@ -139,7 +144,7 @@ impl Listed for Robust {
 
     fn with(self, name: &str, value: Value<'_>) -> Result<Self, ConfigError> {
         match name {
-            "tolerance" => self.with_tolerance(TOLERANCE.number_from(value)?),
+            "tolerance" => self.with_tolerance(MmHg(TOLERANCE.number_from(value)?)),
             _ => Err(unknown_parameter(TOLERANCE.name)),
         }
     }

@@ -256,7 +256,7 @@ mod tests {
 
     fn fitted(beats: &[Beat]) -> Result<Profile, Refusal> {
         let mut profile = Profile::EMPTY;
-        profile.fit(&Sweep::new(Direction::Deflation, beats))?;
+        profile.fit(&Sweep::new(Direction::Deflation, beats).unwrap())?;
         Ok(profile)
     }
 
@@ -298,7 +298,7 @@ mod tests {
     fn the_banded_solver_agrees_with_a_dense_one() {
         for (count, stiffness) in [(5, 10.0), (12, 0.8), (30, 0.05), (30, 100.0), (80, 2.0)] {
             let table = rough_bell(count);
-            let beats = Beats::of(&Sweep::new(Direction::Deflation, &table)).unwrap();
+            let beats = Beats::of(&Sweep::new(Direction::Deflation, &table).unwrap()).unwrap();
             assert_eq!(beats.count, u32::from(count));
             let mut profile = Profile {
                 lowest: beats.lowest,
@@ -318,7 +318,7 @@ mod tests {
     #[test]
     fn a_beat_after_a_long_rest_is_scaled_back() {
         let table = rough_bell(30);
-        let beats = Beats::of(&Sweep::new(Direction::Deflation, &table)).unwrap();
+        let beats = Beats::of(&Sweep::new(Direction::Deflation, &table).unwrap()).unwrap();
         let after = |interval_ms| {
             beats.height(&Beat {
                 interval_ms,

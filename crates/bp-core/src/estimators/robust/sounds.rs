@@ -2,7 +2,8 @@
 
 use super::finding::Finding;
 use crate::median;
-use crate::reason::{Reason, Reasons};
+use crate::reason::Reason;
+use crate::reasons::Reasons;
 use crate::sweep::{BeatKind, Direction, Sweep};
 
 /// Loud is the third loudest tap, so two knocks do not set it.

@@ -1,0 +1,9 @@
+//! Samples to a reading, with any estimator and perhaps a microphone.
+
+pub(crate) mod estimator;
+pub(crate) mod microphone;
+pub(crate) mod parameter;
+pub(crate) mod pipeline;
+pub(crate) mod profile;
+pub(crate) mod reading;
+pub(crate) mod reason;

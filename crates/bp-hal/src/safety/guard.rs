@@ -1,0 +1,53 @@
+//! What the controller asks of whatever has the last word.
+
+use super::limits::SafetyLimits;
+use crate::demand::Demand;
+use crate::fault::Fault;
+use crate::sense::Sense;
+
+/// What the cuff is about to be used for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Use {
+    /// A reading that someone asked for just now. It needs only the short rest.
+    Attended,
+    /// A reading that a timer starts. It needs the long rest.
+    Timed,
+    /// A test in which the pressure may rise, fall or stay as it likes, within the limits.
+    Service,
+}
+
+/// What the controller needs of a supervisor. Implement it to add checks around a
+/// [`Supervisor`](super::Supervisor).
+pub trait Guard {
+    /// Whether the arm has rested enough for that use.
+    fn is_rested(&self, next: Use) -> bool;
+
+    /// Takes other limits between modes, and keeps what it knows of the arm's rest.
+    fn set_limits(&mut self, limits: SafetyLimits);
+
+    /// Begins a cycle, and forgets the last one's fault.
+    fn begin(&mut self, next: Use);
+
+    /// Judges one tick. After an error the cuff must be released, whatever was `wanted`.
+    fn check(&mut self, elapsed_ms: u32, sense: Sense, wanted: Demand) -> Result<(), Fault>;
+}
+
+impl<T: Guard + ?Sized> Guard for &mut T {
+    fn is_rested(&self, next: Use) -> bool {
+        T::is_rested(self, next)
+    }
+
+    fn set_limits(&mut self, limits: SafetyLimits) {
+        T::set_limits(self, limits);
+    }
+
+    fn begin(&mut self, next: Use) {
+        T::begin(self, next);
+    }
+
+    fn check(&mut self, elapsed_ms: u32, sense: Sense, wanted: Demand) -> Result<(), Fault> {
+        T::check(self, elapsed_ms, sense, wanted)
+    }
+}

@@ -1,0 +1,5 @@
+//! The sensor drivers, on mocks of their buses and pins.
+
+mod analog;
+mod honeywell;
+mod hx710b;

@@ -1,0 +1,4 @@
+//! From a seed and an index to a [`Case`](crate::Case).
+
+pub(crate) mod population;
+pub(crate) mod scenario;
