@@ -30,3 +30,13 @@ apt_install() {
 need() {
     type -P "$1" >/dev/null || apt_install "${2:-$1}"
 }
+
+# release_bp: builds the command as the README does, so that every step shares one build.
+release_bp() {
+    cargo build --quiet --locked --release --bin bp
+}
+
+# example NAME [ARGUMENT...]: runs an example as the tests built it, with overflow checks.
+example() {
+    cargo run --quiet --locked --example "$1" -- "${@:2}"
+}

@@ -5,7 +5,7 @@ use core::hint::black_box;
 use bp_core::{Reading, Refusal};
 
 use crate::host::{Words, report, report_result, succeed};
-use crate::protocol::{INPUT, SOUND};
+use crate::protocol::{INPUT, PAINTED_BYTES, SOUND};
 use crate::stack;
 use crate::stopwatch::Stopwatch;
 
@@ -23,9 +23,14 @@ pub struct Probes<S> {
     pub estimate: fn(&mut S, &mut Outcome),
 }
 
-unsafe extern "C" {
-    static flash_start: u8;
-    static flash_end: u8;
+/// The image's code and constants.
+#[inline(always)]
+pub fn flash_bytes() -> u32 {
+    unsafe extern "C" {
+        static flash_start: u8;
+        static flash_end: u8;
+    }
+    &raw const flash_end as u32 - &raw const flash_start as u32
 }
 
 /// Pushes every sample, estimates once and ends the run.
@@ -40,7 +45,7 @@ pub fn run<S>(state: &mut S, probes: Probes<S>) -> ! {
     let mut estimates = Stopwatch::new();
 
     let words = Words::open(INPUT);
-    stack::paint();
+    stack::paint(PAINTED_BYTES);
     for word in words {
         if word & SOUND == 0 {
             pressures.time(|| pressure(state, word as i32));
@@ -48,24 +53,21 @@ pub fn run<S>(state: &mut S, probes: Probes<S>) -> ! {
             sounds.time(|| sound(state, word as i16));
         }
     }
-    report(c"push-stack", stack::used_bytes());
+    report(c"push-stack", stack::used_bytes(PAINTED_BYTES));
 
     let mut outcome = Outcome {
         reading: None,
         pulse_bpm: None,
     };
-    stack::paint();
+    stack::paint(PAINTED_BYTES);
     estimates.time(|| estimate(state, &mut outcome));
-    report(c"estimate-stack", stack::used_bytes());
+    report(c"estimate-stack", stack::used_bytes(PAINTED_BYTES));
 
     if let Some(reading) = &outcome.reading {
         report_result(reading, outcome.pulse_bpm);
     }
     report(c"state", size_of::<S>() as u32);
-    report(
-        c"flash",
-        &raw const flash_end as u32 - &raw const flash_start as u32,
-    );
+    report(c"flash", flash_bytes());
     pressures.report(c"pressure-cycles-mean", c"pressure-cycles-worst");
     sounds.report(c"sound-cycles-mean", c"sound-cycles-worst");
     estimates.report(c"estimate-cycles-mean", c"estimate-cycles-worst");

@@ -11,7 +11,7 @@ pub mod harness;
 pub mod host;
 #[path = "../../src/target/protocol.rs"]
 pub mod protocol;
-mod stack;
+pub mod stack;
 mod stopwatch;
 
 /// Makes any path to a panic a link error, by calling a function that does not exist.

@@ -214,7 +214,8 @@ impl Cycle {
                         *odd_ms -= span_ms as i32;
                     } else {
                         *usual += (gain - *usual) * seconds / GAIN_LAG_S;
-                        *odd_ms -= (*odd_ms).clamp(-(span_ms as i32), span_ms as i32);
+                        // Not `clamp`, which has a path to a panic.
+                        *odd_ms -= (*odd_ms).min(span_ms as i32).max(-(span_ms as i32));
                     }
                     if odd_ms.unsigned_abs() > GAIN_JUMP_MS {
                         return Err(Event::Fault(Fault::CuffChanged));
