@@ -1,39 +1,27 @@
-//! The `bp` command: files in, tables and JSON out. All signal processing is `bp-core`'s, the
-//! simulation `bp-sim`'s and the statistics `bp-bench`'s.
+//! The `bp` command: files in; tables, JSON and reports out. All signal processing is `bp-core`'s,
+//! the simulation `bp-sim`'s and the statistics `bp-bench`'s.
 //!
 //! ```text
-//! input (samples) -> analysis (measurements) -> commands -> output
+//! input (samples) -> analysis (measurements) -> output (text, JSON, pages, files)
 //! ```
+//!
+//! Each of those knows only the ones before it. [`commands`] join them, and [`flags`] holds the
+//! flags that several commands share.
 
-mod agreement;
 mod analysis;
 mod commands;
-mod destination;
-mod fhir;
+mod flags;
 mod input;
-mod method;
 mod output;
-mod report;
-mod selection;
-mod simulation;
-mod stages;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{Command, Status};
-
-/// Blood pressure from cuff recordings. This is not a medical device.
-#[derive(Debug, Parser)]
-#[command(name = "bp", version, after_help = Status::HELP)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
+use commands::{Cli, Status};
 
 fn main() -> ExitCode {
-    let status = Cli::parse().command.run().unwrap_or_else(|error| {
+    let status = Cli::parse().run().unwrap_or_else(|error| {
         output::tell("error", format_args!("{error:#}"));
         Status::BadInput
     });

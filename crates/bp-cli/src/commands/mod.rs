@@ -1,4 +1,4 @@
-//! The subcommands, one to a file.
+//! The subcommands, each in a file or a folder of its own.
 
 mod analyze;
 mod compare;
@@ -11,12 +11,20 @@ mod status;
 mod validate;
 
 use anyhow::Result;
-use clap::Subcommand;
+use clap::{Parser, Subcommand};
 
 pub use status::Status;
 
+/// Blood pressure from cuff recordings. This is not a medical device.
+#[derive(Debug, Parser)]
+#[command(name = "bp", version, after_help = Status::HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
 #[derive(Debug, Subcommand)]
-pub enum Command {
+enum Command {
     /// Readings from a recording, one measurement for each cuff cycle
     #[command(after_help = Status::HELP)]
     Analyze(analyze::Analyze),
@@ -40,17 +48,17 @@ pub enum Command {
     Grade(grade::Grade),
 }
 
-impl Command {
+impl Cli {
     pub fn run(self) -> Result<Status> {
-        match self {
-            Self::Analyze(command) => command.run(),
-            Self::Estimators(command) => command.run(),
-            Self::Simulate(command) => command.run(),
-            Self::Compare(command) => command.run(),
-            Self::Validate(command) => command.run(),
-            Self::Measure(command) => command.run(),
-            Self::Cycles(command) => command.run(),
-            Self::Grade(command) => command.run(),
+        match self.command {
+            Command::Analyze(command) => command.run(),
+            Command::Estimators(command) => command.run(),
+            Command::Simulate(command) => command.run(),
+            Command::Compare(command) => command.run(),
+            Command::Validate(command) => command.run(),
+            Command::Measure(command) => command.run(),
+            Command::Cycles(command) => command.run(),
+            Command::Grade(command) => command.run(),
         }
     }
 }

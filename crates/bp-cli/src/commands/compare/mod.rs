@@ -10,17 +10,16 @@ use bp_bench::{Cohort, Comparison, Contender, Pair, SIMULATED_NOTICE};
 use bp_core::estimators::Builtin;
 use bp_core::{Basis, Estimator};
 use bp_sim::{ArteryLaw, Scenario};
-use clap::builder::PossibleValuesParser;
 use clap::{Args, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
 use super::status::Status;
-use crate::destination::Destination;
-use crate::output;
-use crate::report::{Group, Page, ReportOption, Scatter};
-use crate::selection::{ALL, Selection, chosen};
-use crate::simulation::{self, SEED};
+use crate::analysis::listens;
+use crate::flags::names::{self, ALL};
+use crate::flags::{ReportOption, SEED, Selection};
+use crate::output::report::{Group, Page, Scatter};
+use crate::output::{self, Destination, keep_off_stdout};
 
 /// ISO 81060-2 wants 255 pairs, and this leaves room for some refusals.
 const SUBJECTS: u32 = 300;
@@ -29,7 +28,7 @@ const MOST_SUBJECTS: i64 = 1_000_000_000;
 const MOST_THREADS: i64 = 1024;
 
 #[derive(Debug, Args)]
-#[command(allow_negative_numbers = true, mut_arg("estimators", |names| names.default_value(ALL)))]
+#[command(allow_negative_numbers = true, mut_arg("estimators", |flag| flag.default_value(ALL)))]
 pub struct Compare {
     /// How many subjects to measure in each scenario, once each
     #[arg(long, value_name = "N", default_value_t = SUBJECTS, value_parser = value_parser!(u32).range(1..=MOST_SUBJECTS))]
@@ -41,7 +40,7 @@ pub struct Compare {
         value_name = "NAME",
         value_delimiter = ',',
         default_value = Scenario::General.name(),
-        value_parser = PossibleValuesParser::new(Scenario::ALL.iter().map(|one| one.name()).chain([ALL])),
+        value_parser = names::or_all::<Scenario>(),
     )]
     scenarios: Vec<String>,
 
@@ -50,7 +49,7 @@ pub struct Compare {
     seed: u64,
 
     /// Give every subject this artery law, instead of a mix
-    #[arg(long, value_parser = simulation::law())]
+    #[arg(long, value_name = "NAME", value_parser = names::one::<ArteryLaw>())]
     law: Option<ArteryLaw>,
 
     /// Leave out the microphone and the estimators that need it, which is faster
@@ -86,10 +85,9 @@ struct Document<'a> {
 impl Compare {
     pub fn run(self) -> Result<Status> {
         let prints_rows = self.csv.as_ref().is_some_and(|path| path == "-");
-        ensure!(
-            !(self.json && prints_rows),
-            "--json and the rows cannot share standard output: give --csv a file"
-        );
+        if let Some(path) = self.csv.as_deref().filter(|_| self.json) {
+            keep_off_stdout("--csv", path)?;
+        }
         let mut estimators = self.selection.estimators()?;
         if self.cuff_only {
             estimators.retain(|one| one.basis() != Basis::Sound);
@@ -120,19 +118,15 @@ impl Compare {
             scenarios => output::print(&ranking::by_scenario(scenarios, &estimators))?,
         }
         let mut standings = comparisons.iter().flat_map(|one| &one.estimators);
-        if standings.any(|standing| standing.agreement.subjects > 0) {
-            return Ok(Status::Done);
-        }
-        output::tell("no reading", "every attempt was refused");
-        Ok(Status::NoReading)
+        let refused = standings.all(|standing| standing.agreement.subjects == 0);
+        Ok(Status::unless(
+            refused.then_some("every attempt was refused"),
+        ))
     }
 
     fn compare(&self, estimators: &[Builtin], page: &mut Page) -> Result<Vec<Comparison>> {
-        let scenarios = chosen(&self.scenarios, Scenario::ALL, |one| one.name());
+        let scenarios = names::chosen::<Scenario>(&self.scenarios);
         let contenders: Vec<_> = estimators.iter().map(Contender::from).collect();
-        let listening = estimators
-            .iter()
-            .any(|one| one.basis() != Basis::Oscillation);
         let mut csv = self.csv.as_deref().map(Destination::create).transpose()?;
         if let Some(csv) = &mut csv {
             csv.write(|out| subjects::header(&contenders, out))?;
@@ -150,7 +144,7 @@ impl Compare {
             let (progress, before) = (&progress, progress.position());
             let cohort = Cohort::new(scenario, self.seed, self.subjects.into())?
                 .with_law(self.law)
-                .with_microphone(listening && !self.cuff_only)
+                .with_microphone(listens(estimators) && !self.cuff_only)
                 .with_progress(move |done| progress.set_position(before + done));
             // None without a report.
             let mut scatters = self

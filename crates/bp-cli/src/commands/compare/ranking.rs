@@ -5,9 +5,9 @@ use bp_bench::statistics::Errors;
 use bp_bench::{Agreement, Comparison, Standing};
 use bp_core::estimators::Builtin;
 
-use crate::agreement::cost_legend;
+use crate::output::agreement::cost_legend;
+use crate::output::report::Table;
 use crate::output::{self, Align, figure, or_dash, percent, signed};
-use crate::report::Table;
 
 const TITLES: [&str; 10] = [
     "",
@@ -71,13 +71,14 @@ fn ranking(comparison: &Comparison) -> (String, Vec<[String; 10]>, Vec<String>) 
     legend.extend(comparison.estimators.iter().filter_map(|one| {
         let bands = one.intervals?;
         Some(format!(
-            "{}: its band, {:.0}/{:.0} mmHg wide, held the true systolic in {} of readings, diastolic in {} and both in {}",
+            "{}: its band, {:.0}/{:.0} mmHg wide, held the true systolic in {} of readings, \
+             diastolic in {} and both in {}",
             one.estimator,
             bands.systolic_width,
             bands.diastolic_width,
             percent(bands.systolic_held, bands.n),
- percent(bands.diastolic_held, bands.n),
- percent(bands.both_held, bands.n)
+            percent(bands.diastolic_held, bands.n),
+            percent(bands.both_held, bands.n)
         ))
     }));
     legend.extend(

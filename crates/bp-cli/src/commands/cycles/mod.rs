@@ -3,19 +3,18 @@
 mod document;
 mod tables;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use bp_bench::target::{Firmware, Image, Target, Workload};
 use bp_core::estimators::Builtin;
 use clap::Args;
-use clap::builder::PossibleValuesParser;
 use serde_json::json;
 
 use super::status::Status;
-use crate::destination::Destination;
-use crate::output;
-use crate::selection::{ALL, EstimatorNames, chosen};
+use crate::flags::EstimatorNames;
+use crate::flags::names::{self, ALL};
+use crate::output::{self, Destination};
 
 #[derive(Debug, Args)]
 pub struct Cycles {
@@ -25,7 +24,7 @@ pub struct Cycles {
         value_name = "NAME",
         value_delimiter = ',',
         default_value = ALL,
-        value_parser = PossibleValuesParser::new(Target::ALL.iter().map(|one| one.name).chain([ALL])),
+        value_parser = names::or_all::<Target>(),
     )]
     targets: Vec<String>,
 
@@ -60,11 +59,11 @@ pub struct Cycles {
 impl Cycles {
     pub fn run(self) -> Result<Status> {
         if let Some(path) = &self.write_samples {
-            write(path, Workload::typical(!self.cuff_only)?.to_bytes())?;
+            Destination::put(path, Workload::typical(!self.cuff_only)?.to_bytes())?;
             return Ok(Status::Done);
         }
         let firmware = Firmware::find()?;
-        let targets = chosen(&self.targets, Target::ALL, |one| one.name);
+        let targets = names::chosen::<Target>(&self.targets);
         // All at once, so that a missing tool does not come to light minutes later.
         for &target in &targets {
             firmware.check_tools(target)?;
@@ -84,7 +83,7 @@ impl Cycles {
             output::print(&tables::of(&results, self.markdown))?;
         }
         if let Some(path) = &self.tables {
-            write(path, tables::of(&results, true))?;
+            Destination::put(path, tables::of(&results, true))?;
         }
         Ok(Status::Done)
     }
@@ -129,10 +128,4 @@ impl Cycles {
         }
         Ok(Status::Done)
     }
-}
-
-fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    let mut destination = Destination::create(path)?;
-    destination.write(|out| out.write_all(contents.as_ref()))?;
-    destination.finish()
 }

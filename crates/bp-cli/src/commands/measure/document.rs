@@ -8,8 +8,8 @@ use bp_hal::{Event, Measurement};
 use bp_sim::Injection;
 use serde::Serialize;
 
+use crate::output::report::Table;
 use crate::output::{or_dash, tenths};
-use crate::report::Table;
 
 /// The pressures are the simulated cuff's true ones.
 #[derive(Debug, Serialize)]

@@ -7,19 +7,16 @@ mod progress;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use bp_bench::SIMULATED_NOTICE;
 use bp_bench::closed_loop::Setup;
-use bp_sim::{FaultKind, Injection, Scenario};
+use bp_sim::{FaultKind, Injection};
 use clap::Args;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
 use super::status::Status;
-use crate::destination::Destination;
-use crate::output;
-use crate::report::ReportOption;
-use crate::simulation::{Person, SEED};
+use crate::flags::{Draw, Person, ReportOption, names};
+use crate::output::{self, Destination, keep_off_stdout};
 use document::Document;
 use monitor::Monitor;
 use progress::Progress;
@@ -32,24 +29,15 @@ pub struct Measure {
     simulate: bool,
 
     /// Inject a fault, of a size and at a moment that follow from the seed
-    #[arg(long, value_name = "NAME", value_parser = fault())]
+    #[arg(long, value_name = "NAME", value_parser = names::one::<FaultKind>())]
     fault: Option<FaultKind>,
 
     /// Inject it this long after the start instead
     #[arg(long, value_name = "SECONDS", requires = "fault")]
     fault_time: Option<f32>,
 
-    /// The cohort to draw the subject from; it also sets the adult, child or neonate profile
-    #[arg(long, value_name = "NAME", default_value_t = Scenario::General)]
-    scenario: Scenario,
-
-    /// Fixes the subject, the noise and the fault: the same flags give the same result
-    #[arg(long, value_name = "N", default_value_t = SEED)]
-    seed: u64,
-
-    /// Which subject of the cohort, from 0
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    index: u64,
+    #[command(flatten)]
+    draw: Draw,
 
     /// Save the sensor's samples as `time_s,cuff_mmhg`, which `bp analyze` reads
     #[arg(long, value_name = "FILE")]
@@ -80,25 +68,18 @@ pub struct Measure {
     person: Person,
 }
 
-fn fault() -> impl TypedValueParser<Value = FaultKind> {
-    let value = |kind: &FaultKind| PossibleValue::new(kind.name()).help(kind.summary());
-    PossibleValuesParser::new(FaultKind::ALL.iter().map(value))
-        .try_map(|name| FaultKind::by_name(&name).ok_or("there is no such fault"))
-}
-
 impl Measure {
     pub fn run(self) -> Result<Status> {
         if self.list_faults {
             list_faults(self.json)?;
             return Ok(Status::Done);
         }
-        ensure!(
-            self.trace.as_ref().is_none_or(|path| path != "-"),
-            "the trace and the result cannot share standard output: give --trace a file"
-        );
-        let mut case = self.scenario.case(self.seed, self.index);
+        if let Some(path) = &self.trace {
+            keep_off_stdout("--trace", path)?;
+        }
+        let (mut case, group) = (self.draw.case(), self.draw.scenario.age_group());
         self.person.apply(&mut case);
-        let setup = self.monitor.set_up(case, self.scenario.age_group())?;
+        let setup = self.monitor.set_up(case, group)?;
         let injection = self
             .fault
             .map(|kind| self.inject(kind, &setup))
@@ -119,7 +100,7 @@ impl Measure {
 
         let document = Document::new(&run, injection);
         if let Some(report) = report {
-            report.finish(&page::of(&document, &moments, self.scenario.age_group())?)?;
+            report.finish(&page::of(&document, &moments, group.into())?)?;
         }
         if self.json {
             output::print_json(&document)?;

@@ -8,8 +8,7 @@ use bp_bench::closed_loop::Moment;
 use bp_hal::Phase;
 use bp_sim::Injection;
 
-use crate::destination::Destination;
-use crate::output;
+use crate::output::{self, Destination};
 
 /// While the cuff is in use, its pressure is shown this often, in seconds.
 const EVERY_S: f64 = 5.0;

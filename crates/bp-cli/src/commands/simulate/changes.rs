@@ -4,7 +4,7 @@ use bp_core::MmHg;
 use bp_sim::{Case, Level, Profile};
 use clap::{Args, ValueEnum};
 
-use crate::simulation::Person;
+use crate::flags::Person;
 
 /// The height of a step where no scenario or flag gives one. Monitors use 5 to 8 mmHg.
 const STEP: MmHg = MmHg(6.0);

@@ -1,24 +1,23 @@
 //! `bp simulate`: a synthetic recording.
 
 mod changes;
+mod document;
+mod rows;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use bp_bench::SIMULATED_NOTICE;
 use bp_core::front_end::Config;
-use bp_sim::{AgeGroup, Case, Recording, Rhythm, SOUND_RATE_HZ, Sample, Scenario, Waveform};
+use bp_sim::{Rhythm, SOUND_RATE_HZ, Scenario, Waveform};
 use clap::{Args, value_parser};
-use serde::Serialize;
 use serde_json::json;
 
 use super::status::Status;
-use crate::destination::{Destination, keep_apart};
+use crate::flags::Draw;
 use crate::input::{name_of, read_intervals, read_waveform};
-use crate::output::{self, Align, tenths};
-use crate::simulation::SEED;
+use crate::output::{self, Align, Destination, keep_apart, keep_off_stdout};
 use changes::Changes;
+use document::Document;
 
 #[derive(Debug, Args)]
 #[command(allow_negative_numbers = true)]
@@ -32,17 +31,8 @@ pub struct Simulate {
     )]
     output: Option<PathBuf>,
 
-    /// The cohort to draw the subject from
-    #[arg(long, value_name = "NAME", default_value_t = Scenario::General)]
-    scenario: Scenario,
-
-    /// Fixes the cohort: the same flags give the same file
-    #[arg(long, value_name = "N", default_value_t = SEED)]
-    seed: u64,
-
-    /// Which subject of the cohort, from 0, as `bp compare --csv` numbers them
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    index: u64,
+    #[command(flatten)]
+    draw: Draw,
 
     /// Add a microphone's 16-bit counts, which makes the rate 1000 Hz
     #[arg(long)]
@@ -76,38 +66,19 @@ pub struct Simulate {
     changes: Changes,
 }
 
-/// The mean of the true beats during the sweep, and what made them.
-#[derive(Debug, Serialize)]
-struct Document {
-    systolic: f64,
-    diastolic: f64,
-    mean: f64,
-    pulse_bpm: f64,
-    beats: u32,
-    scenario: &'static str,
-    seed: u64,
-    index: u64,
-    patient: &'static str,
-    law: &'static str,
-    rate_hz: u32,
-    sound: bool,
-    notice: &'static str,
-}
-
 impl Simulate {
     pub fn run(self) -> Result<Status> {
         let Some(path) = &self.output else {
             list_scenarios(self.json)?;
             return Ok(Status::Done);
         };
-        ensure!(
-            !(self.json && path == "-"),
-            "--json and the recording cannot share standard output: give -o a file"
-        );
+        if self.json {
+            keep_off_stdout("-o", path)?;
+        }
         let waveform = replayed(self.waveform.as_deref(), path, read_waveform)?;
         let intervals = replayed(self.intervals.as_deref(), path, read_intervals)?;
 
-        let mut case = self.scenario.case(self.seed, self.index);
+        let mut case = self.draw.case();
         self.changes.apply(&mut case);
         case.sensor.rate_hz = self.rate_hz()?.unwrap_or(case.sensor.rate_hz);
         if let Some(intervals) = &intervals {
@@ -120,10 +91,10 @@ impl Simulate {
             let (systolic, diastolic) = (case.subject.systolic.0, case.subject.diastolic.0);
             format!("cannot simulate this cycle on a subject of {systolic:.0}/{diastolic:.0}")
         })?;
-        let document = self.document(&case, &recording)?;
+        let document = Document::new(&self.draw, &case, &recording, self.sound)?;
 
         let mut destination = Destination::create(path)?;
-        destination.write(|out| write_rows(recording, self.sound, document.rate_hz, out))?;
+        destination.write(|out| rows::write(recording, self.sound, case.sensor.rate_hz, out))?;
         destination.finish()?;
         if self.json {
             output::print_json(&document)?;
@@ -143,50 +114,6 @@ impl Simulate {
         );
         Ok(Some(SOUND_RATE_HZ))
     }
-
-    fn document(&self, case: &Case<'_>, recording: &Recording<'_>) -> Result<Document> {
-        let truth = recording.truth().context(
-            "the sweep is over before a whole beat: widen it with --top and --bottom, or lower --sweep-rate",
-        )?;
-        Ok(Document {
-            systolic: tenths(truth.systolic.0),
-            diastolic: tenths(truth.diastolic.0),
-            mean: tenths(truth.mean.0),
-            pulse_bpm: tenths(truth.pulse_bpm),
-            beats: truth.beats,
-            scenario: self.scenario.name(),
-            seed: self.seed,
-            index: self.index,
-            patient: match self.scenario.age_group() {
-                AgeGroup::Adult => "adult",
-                AgeGroup::Child => "child",
-                AgeGroup::Neonate => "neonate",
-            },
-            law: case.arm.law.name(),
-            rate_hz: case.sensor.rate_hz,
-            sound: self.sound,
-            notice: SIMULATED_NOTICE,
-        })
-    }
-}
-
-impl Document {
-    fn tell(&self) {
-        output::tell(
-            "truth",
-            format_args!(
-                "{:.1}/{:.1} mmHg, mean {:.1}, pulse {:.0}/min, over the {} beats of the sweep",
-                self.systolic, self.diastolic, self.mean, self.pulse_bpm, self.beats
-            ),
-        );
-        if self.patient != "adult" {
-            output::tell(
-                "note",
-                format_args!("analyse it with --patient {}", self.patient),
-            );
-        }
-        output::tell("note", self.notice);
-    }
 }
 
 /// Reads a file to replay, if one is given.
@@ -203,44 +130,6 @@ fn replayed<T>(
         output::tell("note", note);
     }
     Ok(Some(contents))
-}
-
-/// The clean format. A lost sample leaves no row, as in a logger's file.
-fn write_rows(
-    recording: Recording<'_>,
-    sound: bool,
-    rate_hz: u32,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let decimals = if 1000_u32.is_multiple_of(rate_hz) {
-        3
-    } else {
-        6
-    };
-    writeln!(out, "time_s,cuff_mmhg{}", if sound { ",sound" } else { "" })?;
-    let mut cuff = None;
-    for sample in if sound {
-        recording.with_microphone()
-    } else {
-        recording
-    } {
-        let level = match sample {
-            Sample::Cuff { time_us, pressure } => {
-                cuff = pressure.map(|pressure| (time_us as f64 / 1e6, pressure.0));
-                None
-            }
-            // It follows the pressure of the same instant.
-            Sample::Sound { level, .. } => Some(level),
-        };
-        if let Some((time_s, mmhg)) = cuff.take_if(|_| level.is_some() == sound) {
-            write!(out, "{time_s:.decimals$},{mmhg:.3}")?;
-            match level {
-                Some(level) => writeln!(out, ",{level}")?,
-                None => writeln!(out)?,
-            }
-        }
-    }
-    Ok(())
 }
 
 fn list_scenarios(json: bool) -> Result<()> {

@@ -21,6 +21,13 @@ impl Destination {
         Self::open(path).with_context(|| format!("cannot write {}", path.display()))
     }
 
+    /// Writes a file that is at hand as a whole.
+    pub fn put(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+        let mut destination = Self::create(path)?;
+        destination.write(|out| out.write_all(contents.as_ref()))?;
+        destination.finish()
+    }
+
     fn open(path: &Path) -> Result<Self> {
         let existing = fs::metadata(path).ok();
         let mut draft = None;
@@ -73,61 +80,6 @@ impl Destination {
             .map_err(|failure| failure.error)
             .with_context(|| format!("cannot write {}", self.path.display()))
     }
-}
-
-/// Refuses an `output` that is one of the `others`, by whatever path or link. Among those, `-` is
-/// the file behind standard input.
-pub fn keep_apart<'a>(
-    flag: &str,
-    output: &Path,
-    others: impl IntoIterator<Item = &'a Path>,
-) -> Result<()> {
-    if output == "-" || output.metadata().is_ok_and(|file| !file.is_file()) {
-        return Ok(());
-    }
-    let target = resolved(output);
-    for other in others {
-        let other = if other == "-" {
-            Path::new("/dev/stdin")
-        } else {
-            other
-        };
-        ensure!(
-            target.is_none() || resolved(other) != target,
-            "{flag} would overwrite {}, which this command also uses",
-            other.display()
-        );
-    }
-    Ok(())
-}
-
-/// Refuses to replace a file that holds data and has none of the `extensions`. That spares a
-/// recording which this run never opens, such as one named in the wrong place.
-pub fn keep_to_kind(flag: &str, output: &Path, extensions: &[&str]) -> Result<()> {
-    let own = output.extension().unwrap_or_default();
-    let holds_data = |file: fs::Metadata| file.is_file() && file.len() > 0;
-    ensure!(
-        extensions.iter().any(|one| own.eq_ignore_ascii_case(one))
-            || !output.metadata().is_ok_and(holds_data),
-        "{flag} would overwrite {}, whose name does not end in .{}",
-        output.display(),
-        extensions.join(" or .")
-    );
-    Ok(())
-}
-
-/// The one name of a file, which need not exist yet.
-fn resolved(path: &Path) -> Option<PathBuf> {
-    fs::canonicalize(path).ok().or_else(|| {
-        let path = std::path::absolute(path).ok()?;
-        let folder = resolved(path.parent()?)?;
-        let whole = match path.file_name() {
-            Some(name) => folder.join(name),
-            // `..` leads out of a folder that is yet to be made.
-            None => folder.parent().unwrap_or(&folder).to_owned(),
-        };
-        Some(fs::canonicalize(&whole).unwrap_or(whole))
-    })
 }
 
 #[cfg(test)]

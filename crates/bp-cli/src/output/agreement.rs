@@ -3,7 +3,8 @@
 use bp_bench::statistics::{Errors, Protocol, Size};
 use bp_bench::{Agreement, RatioTable};
 
-use crate::output::{self, Align, figure, or_dash, percent, signed};
+use super::number::{figure, or_dash, percent, signed};
+use super::table::{Align, table};
 
 /// The counts, every statistic of both pressures, and whether the study suits each protocol.
 pub fn text(agreement: &Agreement) -> String {
@@ -15,7 +16,7 @@ pub fn text(agreement: &Agreement) -> String {
     format!(
         "  {}\n\n{}\n{}",
         counts(agreement).join("\n  "),
-        output::table("  ", columns, statistics(agreement)),
+        table("  ", columns, statistics(agreement)),
         agreement.protocols.all().map(design).concat(),
     )
 }
@@ -106,18 +107,18 @@ fn design(protocol: &Protocol) -> String {
 }
 
 /// The cost of each pair of ratios, and the best pair's errors.
-pub fn ratios_text(table: &RatioTable) -> String {
-    let Some(best) = table.best else {
+pub fn ratios_text(grid: &RatioTable) -> String {
+    let Some(best) = grid.best else {
         return "No pair of ratios gave a reading.\n".to_owned();
     };
     let ratio = |ratio: &f32| format!("{ratio:.2}");
-    let titles: Vec<_> = table
+    let titles: Vec<_> = grid
         .diastolic_ratios
         .iter()
         .map(|one| ratio(one) + " ")
         .collect();
     let columns = std::iter::once("sys \\ dia").chain(titles.iter().map(String::as_str));
-    let rows = table.cells.chunks(titles.len()).map(|cells| {
+    let rows = grid.cells.chunks(titles.len()).map(|cells| {
         let costs = cells.iter().map(|cell| {
             format!(
                 "{:.1}{}",
@@ -133,7 +134,7 @@ pub fn ratios_text(table: &RatioTable) -> String {
         "The cost of fixed-ratio at each pair of ratios\n{}\n  {}\n  \
          * systolic-ratio={} diastolic-ratio={}: systolic {} (SD {}), diastolic {} (SD {}), {} refused\n  \
          The best pair is fitted to this set, so expect larger errors on any other.\n",
-        output::table("  ", columns.map(|title| (title, Align::Right)), rows),
+        table("  ", columns.map(|title| (title, Align::Right)), rows),
         cost_legend(),
         ratio(&best.systolic_ratio),
         ratio(&best.diastolic_ratio),

@@ -7,9 +7,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::analysis::{Analysis, Measurement, verdict};
-use crate::destination::{Destination, keep_apart};
-use crate::stages::{Stages, kind_of};
+use super::clash::keep_apart;
+use super::destination::Destination;
+use crate::analysis::{Analysis, Measurement, Stages, kind_of, verdict};
 
 type Rows = fn(usize, &Measurement, &Stages, &mut dyn Write) -> io::Result<()>;
 

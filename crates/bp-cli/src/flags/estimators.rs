@@ -3,10 +3,8 @@
 use anyhow::{Context, Result, ensure};
 use bp_core::estimators::{Builtin, Value};
 use clap::Args;
-use clap::builder::PossibleValuesParser;
 
-/// The name that chooses everything.
-pub const ALL: &str = "all";
+use super::names;
 
 #[derive(Debug, Args)]
 pub struct EstimatorNames {
@@ -16,7 +14,7 @@ pub struct EstimatorNames {
         value_name = "NAME",
         value_delimiter = ',',
         default_value = Builtin::default().name(),
-        value_parser = PossibleValuesParser::new(Builtin::ALL.iter().map(Builtin::name).chain([ALL])),
+        value_parser = names::or_all::<Builtin>(),
     )]
     estimators: Vec<String>,
 }
@@ -24,7 +22,7 @@ pub struct EstimatorNames {
 impl EstimatorNames {
     /// In the order given, each once, with their default settings.
     pub fn chosen(&self) -> Vec<Builtin> {
-        chosen(&self.estimators, Builtin::ALL, Builtin::name)
+        names::chosen(&self.estimators)
     }
 }
 
@@ -49,23 +47,6 @@ impl Selection {
         }
         Ok(chosen)
     }
-}
-
-/// What `names` choose among `all`, in the order given and each once.
-pub fn chosen<T: Copy + PartialEq>(
-    names: &[String],
-    all: &[T],
-    name_of: fn(&T) -> &'static str,
-) -> Vec<T> {
-    let mut chosen = Vec::new();
-    for name in names {
-        for one in all {
-            if (name == ALL || name == name_of(one)) && !chosen.contains(one) {
-                chosen.push(*one);
-            }
-        }
-    }
-    chosen
 }
 
 /// Without an estimator's name, a setting goes to each chosen one that has the parameter.

@@ -4,7 +4,7 @@ use bp_bench::{Agreement, Pair};
 use serde::Serialize;
 
 use super::recording::hundredths;
-use crate::agreement;
+use crate::output::agreement;
 
 /// More would be a blot, and would let memory grow with the cohort.
 const MOST_POINTS: usize = 1000;

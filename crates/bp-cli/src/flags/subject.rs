@@ -1,17 +1,34 @@
-//! What the commands that use the simulator have in common.
+//! The flags that say who is simulated.
 
 use bp_core::MmHg;
-use bp_sim::{ArteryLaw, Case};
+use bp_sim::{ArteryLaw, Case, Scenario};
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::names;
 
 /// The seed of a run that names none.
 pub const SEED: u64 = 1;
 
-/// Parses an artery law's name.
-pub fn law() -> impl TypedValueParser<Value = ArteryLaw> {
-    PossibleValuesParser::new(ArteryLaw::ALL.iter().map(|law| law.name()))
-        .try_map(|name| ArteryLaw::by_name(&name).ok_or("there is no such law"))
+/// The flags that draw one subject from a cohort.
+#[derive(Debug, Args)]
+pub struct Draw {
+    /// The cohort to draw the subject from; see `bp simulate --list-scenarios`
+    #[arg(long, value_name = "NAME", default_value_t = Scenario::General, value_parser = names::one::<Scenario>())]
+    pub scenario: Scenario,
+
+    /// Fixes all that is random: the same flags give the same result
+    #[arg(long, value_name = "N", default_value_t = SEED)]
+    pub seed: u64,
+
+    /// Which subject of the cohort, from 0, as `bp compare --csv` numbers them
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub index: u64,
+}
+
+impl Draw {
+    pub fn case(&self) -> Case<'static> {
+        self.scenario.case(self.seed, self.index)
+    }
 }
 
 /// The flags that change the subject whom a scenario drew.
@@ -30,7 +47,7 @@ pub struct Person {
     pulse: Option<f32>,
 
     /// How the artery's volume follows the pressure across its wall
-    #[arg(long, value_parser = law())]
+    #[arg(long, value_name = "NAME", value_parser = names::one::<ArteryLaw>())]
     law: Option<ArteryLaw>,
 }
 

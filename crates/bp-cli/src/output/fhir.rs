@@ -1,87 +1,24 @@
 //! Readings as HL7 FHIR R4 Observations, in the shape of the `bp` and `heartrate` profiles.
 
-use std::path::{Path, PathBuf};
-
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use bp_core::Verdict;
 use chrono::{DateTime, Datelike, FixedOffset, SecondsFormat, TimeDelta};
-use clap::Args;
 use serde_json::{Value, json};
 
+use super::destination::Destination;
+use super::number::tenths;
 use crate::analysis::{Analysis, Measurement, verdict};
-use crate::destination::{Destination, keep_apart, keep_to_kind};
-use crate::output::tenths;
 
 const LOINC: &str = "http://loinc.org";
 const TERMINOLOGY: &str = "http://terminology.hl7.org/CodeSystem";
-/// FHIR allows no zone further than this from UTC.
-const WIDEST_OFFSET_S: i32 = 14 * 3600;
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "FHIR")]
-pub struct FhirOptions {
-    /// Also write the first estimator's results as a FHIR R4 Bundle
-    #[arg(long, value_name = "OUT.json", requires_all = ["subject", "start"])]
-    fhir: Option<PathBuf>,
-
-    /// Who was measured, as a reference such as Patient/123
-    #[arg(long, value_name = "REFERENCE", requires = "fhir", value_parser = reference)]
-    subject: Option<String>,
-
-    /// When the first sample was taken, with its zone, such as 2025-03-01T09:30:00+01:00
-    #[arg(long, value_name = "TIME", requires = "fhir", value_parser = moment)]
-    start: Option<DateTime<FixedOffset>>,
-}
-
-fn reference(text: &str) -> Result<String> {
-    let id = text.rsplit_once("Patient/").map_or("", |(_, id)| id);
-    let allowed = |letter: char| letter.is_ascii_alphanumeric() || "-.".contains(letter);
-    ensure!(
-        (1..=64).contains(&id.len())
-            && id.chars().all(allowed)
-            && !text.contains(char::is_whitespace),
-        "expected Patient/ID or a URL that ends so, with an ID of up to 64 letters, digits, - and ."
-    );
-    Ok(text.to_owned())
-}
-
-fn moment(text: &str) -> Result<DateTime<FixedOffset>> {
-    DateTime::parse_from_rfc3339(text)
-        .ok()
-        .filter(|time| time.year() > 0 && time.offset().local_minus_utc().abs() <= WIDEST_OFFSET_S)
-        .context("expected a date, a time and a zone, such as 2025-03-01T09:30:00+01:00")
-}
-
-impl FhirOptions {
-    pub fn path(&self) -> Option<&Path> {
-        self.fhir.as_deref()
-    }
-
-    /// Opens the output, if one was asked for. It may be none of the `others`.
-    pub fn open(&self, others: &[&Path]) -> Result<Option<Bundle<'_>>> {
-        let (Some(path), Some(subject), Some(start)) = (self.path(), &self.subject, self.start)
-        else {
-            return Ok(None);
-        };
-        ensure!(
-            path != "-",
-            "--fhir needs a file, as the readings go to standard output"
-        );
-        keep_apart("--fhir", path, others.iter().copied())?;
-        keep_to_kind("--fhir", path, &["json"])?;
-        Ok(Some(Bundle {
-            destination: Destination::create(path)?,
-            subject,
-            start,
-        }))
-    }
-}
 
 /// A transaction, which a server takes as it is and which needs no made-up identifiers.
 pub struct Bundle<'a> {
-    destination: Destination,
-    subject: &'a str,
-    start: DateTime<FixedOffset>,
+    pub destination: Destination,
+    /// A reference to the patient.
+    pub subject: &'a str,
+    /// When the recording's first sample was taken.
+    pub start: DateTime<FixedOffset>,
 }
 
 impl Bundle<'_> {
@@ -115,7 +52,7 @@ impl Bundle<'_> {
         let notes: Vec<Value> = reasons
             .iter()
             .map(|reason| format!("{} ({}): {reason}", verdict.name(), reason.code()))
-            .chain(measurement.warnings().map(str::to_owned))
+            .chain(measurement.pulse.warnings().map(str::to_owned))
             .map(|text| json!({"text": text}))
             .collect();
         let observation = |profile: &str, code: Value| {
@@ -175,7 +112,7 @@ impl Bundle<'_> {
             panel["dataAbsentReason"] = absent();
         }
         // What spoiled the pressures may have passed for beats.
-        let pulse = reading.and(measurement.pulse_bpm);
+        let pulse = reading.and(measurement.pulse.bpm);
         let rate = observation("heartrate", concept(LOINC, "8867-4", "Heart rate"));
         Ok([panel, valued(rate, pulse, "beats/minute", "/min")])
     }

@@ -4,9 +4,8 @@ use bp_core::front_end::Signals;
 use bp_core::{FixedMmHg, Reading, Refusal};
 use serde_json::{Value, json};
 
-use crate::analysis::{Measurement, verdict};
-use crate::output::tenths;
-use crate::stages::{Ratios, Stages, kind_of};
+use crate::analysis::{Measurement, RatioGrid, Stages, kind_of, verdict};
+use crate::output::number::tenths;
 
 pub fn hundredths(value: impl Into<f64>) -> f64 {
     (value.into() * 100.0).round() / 100.0
@@ -37,7 +36,7 @@ pub fn cycle(one: &Measurement) -> Option<Value> {
     let time_s = |at: Option<&(f64, Signals)>| at.map_or(0.0, |at| at.0);
     Some(json!({
         "start": tenths(one.start_s),
-        "pulse": one.pulse_bpm.map(tenths),
+        "pulse": one.pulse.bpm.map(tenths),
         "summary": summary(one),
         "span": [time_s(stages.signals.first()), time_s(stages.signals.last())],
         "cuff": steps(stages, |at| at.cuff),
@@ -46,7 +45,7 @@ pub fn cycle(one: &Measurement) -> Option<Value> {
         "envelope": envelope.collect::<Vec<_>>(),
         "sound": sound.collect::<Vec<_>>(),
         "results": results.collect::<Value>(),
-        "ratios": ratios(&stages.ratios),
+        "ratios": ratios(one.ratios.as_ref()?),
     }))
 }
 
@@ -59,8 +58,8 @@ fn summary(one: &Measurement) -> String {
         format!("peak {:.0} mmHg", one.peak.0),
         format!("{} beats", one.beats),
     ];
-    parts.extend(one.pulse_bpm.map(|bpm| format!("pulse {bpm:.0}/min")));
-    parts.extend(one.warnings().map(str::to_owned));
+    parts.extend(one.pulse.bpm.map(|bpm| format!("pulse {bpm:.0}/min")));
+    parts.extend(one.pulse.warnings().map(str::to_owned));
     parts.join(" · ")
 }
 
@@ -86,7 +85,7 @@ fn judgement(result: &Result<Reading, Refusal>) -> [String; 2] {
 }
 
 /// Hundreds of cells share a few judgements, so a cell holds the position of its own.
-fn ratios(ratios: &Ratios) -> Value {
+fn ratios(ratios: &RatioGrid) -> Value {
     let mut judgements = Vec::new();
     let mut cells = Vec::new();
     for result in &ratios.results {

@@ -1,0 +1,86 @@
+//! Builds an analysis, a sample at a time.
+
+use anyhow::Result;
+use bp_core::front_end::{LONGEST_GAP_US, REPORTED_GAP_US};
+
+use super::measurement::Measurement;
+use super::method::{Detail, Method};
+use super::recording::{Analysis, Gap};
+use super::stretch::{Ended, Stretch, seconds};
+use crate::input::{Microphone, Sample};
+
+pub struct Analyst<'a> {
+    method: &'a Method,
+    stretch: Stretch,
+    pub analysis: Analysis,
+}
+
+impl<'a> Analyst<'a> {
+    pub fn new(method: &'a Method, microphone: Option<Microphone>) -> Self {
+        Self {
+            method,
+            stretch: Stretch::new(microphone, method.detail >= Detail::Signals),
+            analysis: Analysis {
+                measurements: Vec::new(),
+                gaps: Vec::new(),
+                lowest_mmhg: f64::INFINITY,
+                highest_mmhg: f64::NEG_INFINITY,
+                notes: Vec::new(),
+            },
+        }
+    }
+
+    /// Takes a sample, after a sound file's `counts` since the one before. `watch` sees each cycle
+    /// that ends with it.
+    pub fn push(
+        &mut self,
+        sample: Sample,
+        counts: &[i16],
+        mut watch: impl FnMut(&Ended<'_>),
+    ) -> Result<()> {
+        let analysis = &mut self.analysis;
+        analysis.lowest_mmhg = analysis.lowest_mmhg.min(sample.mmhg);
+        analysis.highest_mmhg = analysis.highest_mmhg.max(sample.mmhg);
+        if sample.elapsed_us >= u64::from(REPORTED_GAP_US) {
+            analysis.gaps.push(Gap {
+                line: sample.line,
+                start_s: seconds(sample.time_us - sample.elapsed_us),
+                end_s: seconds(sample.time_us),
+            });
+        }
+        if sample.elapsed_us > u64::from(LONGEST_GAP_US) {
+            keep(analysis, self.stretch.finish(), self.method, &mut watch);
+            self.stretch = self.stretch.next(sample.time_us);
+        }
+        keep(
+            analysis,
+            self.stretch.push(sample, counts)?,
+            self.method,
+            watch,
+        );
+        Ok(())
+    }
+
+    /// Ends the recording. `watch` sees a cycle that was still going on.
+    pub fn finish(mut self, watch: impl FnMut(&Ended<'_>)) -> Analysis {
+        keep(
+            &mut self.analysis,
+            self.stretch.finish(),
+            self.method,
+            watch,
+        );
+        self.analysis
+    }
+}
+
+fn keep(
+    analysis: &mut Analysis,
+    ended: Option<Ended<'_>>,
+    method: &Method,
+    mut watch: impl FnMut(&Ended<'_>),
+) {
+    if let Some(ended) = &ended {
+        watch(ended);
+        analysis.measurements.push(Measurement::new(ended, method));
+    }
+}

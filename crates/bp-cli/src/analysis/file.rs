@@ -1,0 +1,56 @@
+//! The analysis of a file, or of standard input.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::analyst::Analyst;
+use super::method::{Method, listens};
+use super::recording::Analysis;
+use super::stretch::Ended;
+use crate::input::{InputOptions, Samples, name_of};
+
+impl Analysis {
+    /// Analyses the recording at `path`, and shows each cycle to `watch`.
+    pub fn of(
+        path: &Path,
+        input: &InputOptions,
+        method: &Method,
+        watch: impl FnMut(&Ended<'_>),
+    ) -> Result<Self> {
+        read(path, input, method, watch, |_| Ok(())).with_context(|| name_of(path))
+    }
+
+    /// Analyses the recording at `path`, and shows the analysis so far to `progress` as each cycle ends.
+    pub fn live(
+        path: &Path,
+        input: &InputOptions,
+        method: &Method,
+        progress: impl FnMut(&Self) -> Result<()>,
+    ) -> Result<Self> {
+        read(path, input, method, |_| {}, progress).with_context(|| name_of(path))
+    }
+}
+
+fn read(
+    path: &Path,
+    input: &InputOptions,
+    method: &Method,
+    mut watch: impl FnMut(&Ended<'_>),
+    mut progress: impl FnMut(&Analysis) -> Result<()>,
+) -> Result<Analysis> {
+    let mut notes = Vec::new();
+    let mut samples = Samples::open(path, input, listens(&method.estimators), &mut notes)?;
+    let mut analyst = Analyst::new(method, samples.microphone());
+    analyst.analysis.notes = notes;
+    while let Some(sample) = samples.read()? {
+        let cycles = analyst.analysis.measurements.len();
+        analyst.push(sample, samples.sounds(), &mut watch)?;
+        if analyst.analysis.measurements.len() > cycles {
+            progress(&analyst.analysis)?;
+        }
+    }
+    let mut analysis = analyst.finish(watch);
+    analysis.notes.extend(samples.into_notes());
+    Ok(analysis)
+}

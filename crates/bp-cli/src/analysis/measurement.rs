@@ -1,0 +1,85 @@
+//! What one cuff cycle gave.
+
+use bp_core::estimators::Builtin;
+use bp_core::{Direction, MmHg, Reading, Reason, Refusal, Verdict, assess};
+
+use super::method::{Detail, Method};
+use super::ratios::RatioGrid;
+use super::stages::Stages;
+use super::stretch::Ended;
+
+/// Times count from the recording's first sample.
+#[derive(Debug)]
+pub struct Measurement {
+    pub start_s: f64,
+    pub end_s: f64,
+    pub peak: MmHg,
+    pub direction: Direction,
+    pub beats: usize,
+    pub pulse: Pulse,
+    pub fibrillation_index: Option<f32>,
+    /// By estimator name, in the order chosen.
+    pub results: Vec<(&'static str, Result<Reading, Refusal>)>,
+    /// From [`Detail::Stages`] on.
+    pub stages: Option<Stages>,
+    /// At [`Detail::Ratios`].
+    pub ratios: Option<RatioGrid>,
+}
+
+impl Measurement {
+    pub fn new(ended: &Ended<'_>, method: &Method) -> Self {
+        let Ended { cycle, sweep, .. } = ended;
+        let result = |one: &Builtin| (one.name(), assess(one, sweep, &method.limits));
+        Self {
+            start_s: ended.seconds(cycle.start_ms),
+            end_s: ended.seconds(cycle.end_ms),
+            peak: cycle.peak.to_mmhg(),
+            direction: sweep.direction(),
+            beats: sweep.beats().count(),
+            pulse: Pulse {
+                bpm: sweep.pulse_bpm(),
+                irregular: sweep.is_irregular(),
+                fibrillation: sweep.suggests_fibrillation(),
+                movement: sweep.has_movement(),
+            },
+            fibrillation_index: sweep.fibrillation_index(),
+            results: method.estimators.iter().map(result).collect(),
+            stages: (method.detail >= Detail::Stages).then(|| Stages::new(ended)),
+            ratios: (method.detail >= Detail::Ratios).then(|| RatioGrid::new(sweep, method)),
+        }
+    }
+}
+
+/// What the pulse showed, whatever the verdict.
+#[derive(Debug, Clone, Copy)]
+pub struct Pulse {
+    pub bpm: Option<f32>,
+    pub irregular: bool,
+    pub fibrillation: bool,
+    pub movement: bool,
+}
+
+impl Pulse {
+    /// Each starts with the name that its flag has in JSON.
+    pub fn warnings(self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            (self.irregular, "irregular: the beats are unevenly spaced"),
+            (
+                self.fibrillation,
+                "fibrillation: the pulse is as uneven as in atrial fibrillation; only an ECG can tell",
+            ),
+            (self.movement, "movement: the arm moved during the sweep"),
+        ];
+        flags
+            .into_iter()
+            .filter_map(|(raised, text)| raised.then_some(text))
+    }
+}
+
+/// A result's verdict and the reasons for it, whether or not it is a reading.
+pub fn verdict(result: &Result<Reading, Refusal>) -> (Verdict, Vec<Reason>) {
+    match result {
+        Ok(reading) => (reading.verdict, reading.reasons.iter().collect()),
+        Err(refusal) => (Verdict::Rejected, vec![refusal.reason]),
+    }
+}

@@ -1,0 +1,23 @@
+//! Runs samples through the core, as firmware does, and collects what each cycle gave.
+//!
+//! ```text
+//! file -> Analyst -> Stretch (the core) -> Ended -> Measurement, with its Stages and RatioGrid
+//! ```
+
+mod analyst;
+mod file;
+mod history;
+mod measurement;
+mod method;
+mod ratios;
+mod recording;
+mod stages;
+mod stretch;
+
+pub use analyst::Analyst;
+pub use measurement::{Measurement, verdict};
+pub use method::{Detail, Method, listens};
+pub use ratios::RatioGrid;
+pub use recording::{Analysis, Gap};
+pub use stages::{Stages, kind_of};
+pub use stretch::Ended;

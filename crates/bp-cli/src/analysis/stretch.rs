@@ -1,0 +1,101 @@
+//! The core's front end, on a part of a recording with no gap too long to bridge.
+
+use anyhow::{Context, Result};
+use bp_core::front_end::{Analyzer, Config, Cycle, Signals};
+use bp_core::{FixedMmHg, Listener, MmHg, Sweep};
+
+use super::history::History;
+use crate::input::{Microphone, Sample};
+
+/// A cycle that has just ended.
+pub struct Ended<'a> {
+    pub cycle: Cycle,
+    pub sweep: Sweep<'a>,
+    /// Empty unless they are kept.
+    pub signals: &'a [Signals],
+    /// The time in the recording from which the cycle's and the signals' times count.
+    pub origin_us: u64,
+}
+
+impl Ended<'_> {
+    /// Seconds since the recording's first sample, at one of the front end's times.
+    pub fn seconds(&self, time_ms: u64) -> f64 {
+        seconds(self.origin_us + time_ms * 1000)
+    }
+}
+
+pub fn seconds(microseconds: u64) -> f64 {
+    microseconds as f64 / 1e6
+}
+
+pub struct Stretch {
+    analyzer: Analyzer,
+    history: Option<History>,
+    sound: Option<(Microphone, Listener)>,
+    start_us: u64,
+}
+
+impl Stretch {
+    pub fn new(microphone: Option<Microphone>, keeps_signals: bool) -> Self {
+        Self {
+            analyzer: Analyzer::new(Config::default()),
+            history: keeps_signals.then(History::default),
+            sound: microphone.map(|one| (one, Listener::new(one.config()))),
+            start_us: 0,
+        }
+    }
+
+    /// The stretch after a gap that ends at `start_us`.
+    pub fn next(&self, start_us: u64) -> Self {
+        let microphone = self.sound.as_ref().map(|(microphone, _)| *microphone);
+        Self {
+            start_us,
+            ..Self::new(microphone, self.history.is_some())
+        }
+    }
+
+    /// Takes a sample, after a sound file's `counts` since the one before.
+    pub fn push(&mut self, sample: Sample, counts: &[i16]) -> Result<Option<Ended<'_>>> {
+        let pressure = FixedMmHg::from_mmhg(MmHg(sample.mmhg as f32))
+            .with_context(|| format!("line {}: the pressure is too large", sample.line))?;
+        // Only a stretch's first step can be this long, and the core ignores that one.
+        let elapsed_us = u32::try_from(sample.elapsed_us).unwrap_or(0);
+        if let Some((_, listener)) = &mut self.sound {
+            for &count in counts {
+                listener.push(count, &self.analyzer);
+            }
+        }
+        let cycle = match &mut self.history {
+            Some(history) => {
+                if !self.analyzer.in_cycle() {
+                    history.rest();
+                }
+                let mut keep = |signals| history.push(signals);
+                self.analyzer.push_watched(elapsed_us, pressure, &mut keep)
+            }
+            None => self.analyzer.push_after(elapsed_us, pressure),
+        };
+        if let (Some((microphone, listener)), Some(sound)) = (&mut self.sound, sample.sound) {
+            listener.push(microphone.count(sound, sample.line)?, &self.analyzer);
+        }
+        Ok(cycle.map(|cycle| self.ended(cycle)))
+    }
+
+    pub fn finish(&mut self) -> Option<Ended<'_>> {
+        let cycle = self.analyzer.finish()?;
+        Some(self.ended(cycle))
+    }
+
+    fn ended(&mut self, cycle: Cycle) -> Ended<'_> {
+        let mut sweep = self.analyzer.sweep();
+        if let Some((_, listener)) = &self.sound {
+            sweep = sweep.with_sound(listener);
+        }
+        Ended {
+            cycle,
+            sweep,
+            signals: self.history.as_mut().map_or(&[], |kept| kept.of(cycle)),
+            origin_us: self.start_us,
+        }
+    }
+}

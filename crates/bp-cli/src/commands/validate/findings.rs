@@ -1,0 +1,125 @@
+//! From a study's file to each estimator's agreement with the references.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use bp_bench::{Agreement, Pair, Pressures, RatioTable, Study};
+use bp_core::estimators::Builtin;
+use serde::Serialize;
+
+use super::ratios::Ratios;
+use crate::analysis::{Analysis, Detail, Ended};
+use crate::flags::MethodOptions;
+use crate::input::{name_of, read_index, read_pairs};
+use crate::output::keep_apart;
+use crate::output::report::Scatter;
+
+/// What a study's file gave.
+#[derive(Debug)]
+pub struct Findings {
+    /// One for each estimator, or the device's alone.
+    pub results: Vec<Outcome>,
+    pub skipped: u64,
+    pub ratios: Option<RatioTable>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Outcome {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimator: Option<&'static str>,
+    #[serde(flatten)]
+    pub agreement: Agreement,
+    #[serde(skip)]
+    pub scatter: Scatter,
+}
+
+impl Findings {
+    pub fn of_pairs(path: &Path) -> Result<Self> {
+        let mut notes = Vec::new();
+        let pairs = read_pairs(path, &mut notes).with_context(|| name_of(path))?;
+        Ok(Self {
+            results: vec![Outcome {
+                estimator: None,
+                scatter: pairs.rows.iter().map(|row| &row.1).collect(),
+                agreement: Study::from_pairs(pairs.rows).agreement(),
+            }],
+            skipped: pairs.skipped,
+            ratios: None,
+            notes,
+        })
+    }
+
+    /// `report` is a file that will be written, and so may be none of the recordings.
+    pub fn of_index(
+        path: &Path,
+        options: &MethodOptions,
+        tries_ratios: bool,
+        report: Option<&Path>,
+    ) -> Result<Self> {
+        let method = &options.method(Detail::Readings)?;
+        let estimators = &method.estimators;
+        let mut ratios = tries_ratios.then(|| Ratios::new(method));
+        let mut notes = Vec::new();
+        let index = read_index(path, &mut notes).with_context(|| name_of(path))?;
+        if let Some(report) = report {
+            keep_apart(
+                "--report",
+                report,
+                index.rows.iter().map(|row| row.1.path.as_path()),
+            )?;
+        }
+
+        let mut pairs = vec![Vec::new(); estimators.len()];
+        for (subject, recording) in &index.rows {
+            let reference = recording.reference;
+            let watch = |ended: &Ended<'_>| {
+                if let Some(ratios) = &mut ratios {
+                    ratios.offer(reference, &ended.sweep);
+                }
+            };
+            let analysis = Analysis::of(&recording.path, &options.input, method, watch)
+                .with_context(|| format!("{}: line {}", name_of(path), recording.line))?;
+            if let Some(ratios) = &mut ratios {
+                ratios.end_recording(reference);
+            }
+            let mut several = false;
+            for (at, pairs) in pairs.iter_mut().enumerate() {
+                let mut readings = analysis
+                    .measurements
+                    .iter()
+                    .filter_map(|one| one.results[at].1.ok());
+                let device = readings.next().map(Pressures::from);
+                pairs.push((subject, Pair { reference, device }));
+                several |= readings.next().is_some();
+            }
+            let several =
+                several.then(|| "several cycles gave a reading: taking the first".to_owned());
+            let told = analysis.notes.into_iter().chain(several);
+            notes.extend(told.map(|note| format!("{}: {note}", name_of(&recording.path))));
+        }
+        let outcome = |(estimator, pairs): (&Builtin, Vec<(_, Pair)>)| Outcome {
+            scatter: pairs.iter().map(|row| &row.1).collect(),
+            estimator: Some(estimator.name()),
+            agreement: Study::from_pairs(pairs).agreement(),
+        };
+        Ok(Self {
+            results: estimators.iter().zip(pairs).map(outcome).collect(),
+            skipped: index.skipped,
+            ratios: ratios.map(|ratios| ratios.table()),
+            notes,
+        })
+    }
+
+    /// `None` if there is a reading.
+    pub fn cause_of_no_reading(&self) -> Option<&'static str> {
+        let agreements = || self.results.iter().map(|one| &one.agreement);
+        if agreements().any(|one| one.subjects > 0) {
+            None
+        } else if agreements().any(|one| one.score.attempts > 0) {
+            Some("every attempt was refused")
+        } else {
+            Some("no row has a reference")
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! `bp validate`: agreement with references.
+
+mod document;
+mod findings;
+mod ratios;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::{ArgGroup, Args};
+
+use super::status::Status;
+use crate::flags::{MethodOptions, ReportOption};
+use crate::output;
+use findings::Findings;
+
+#[derive(Debug, Args)]
+#[command(group(ArgGroup::new("study").required(true)))]
+pub struct Validate {
+    /// A table of `file,subject,sys,dia`: recordings, relative to it, and their references
+    #[arg(
+        value_name = "INDEX.csv",
+        group = "study",
+        conflicts_with = "sound_file"
+    )]
+    index: Option<PathBuf>,
+
+    /// Instead, a table of `subject,ref_sys,ref_dia,sys,dia`: any device's readings
+    #[arg(
+        long,
+        value_name = "PAIRS.csv",
+        group = "study",
+        conflicts_with_all = ["sweep_ratios", "patient", "estimators", "settings", "InputOptions"],
+    )]
+    pairs: Option<PathBuf>,
+
+    /// Also try fixed-ratio with every pair of ratios
+    #[arg(long)]
+    sweep_ratios: bool,
+
+    /// Print one JSON document instead of a table
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    report: ReportOption,
+
+    #[command(flatten)]
+    method: MethodOptions,
+}
+
+impl Validate {
+    pub fn run(self) -> Result<Status> {
+        let study = self.pairs.as_deref().or(self.index.as_deref());
+        let study = study.context("give an index, or --pairs")?;
+        let report = self.report.open([study])?;
+        let findings = match self.pairs {
+            Some(_) => Findings::of_pairs(study)?,
+            None => Findings::of_index(study, &self.method, self.sweep_ratios, self.report.path())?,
+        };
+        if let Some(report) = report {
+            report.finish(&findings.page(study))?;
+        }
+        for note in &findings.notes {
+            output::tell("note", note);
+        }
+        if self.json {
+            output::print_json(&findings.document())?;
+        } else {
+            output::print(&findings.text())?;
+        }
+        Ok(Status::unless(findings.cause_of_no_reading()))
+    }
+}

@@ -1,0 +1,32 @@
+//! The flags that say how recordings are read and judged, shared by the commands that read them.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::estimators::Selection;
+use super::patient::Patient;
+use crate::analysis::{Detail, Method};
+use crate::input::InputOptions;
+
+#[derive(Debug, Args)]
+pub struct MethodOptions {
+    /// Whose limits of plausible pressure apply
+    #[arg(long, value_enum, default_value_t)]
+    patient: Patient,
+
+    #[command(flatten)]
+    selection: Selection,
+
+    #[command(flatten)]
+    pub input: InputOptions,
+}
+
+impl MethodOptions {
+    pub fn method(&self, detail: Detail) -> Result<Method> {
+        Ok(Method {
+            estimators: self.selection.estimators()?,
+            limits: self.patient.limits(),
+            detail,
+        })
+    }
+}

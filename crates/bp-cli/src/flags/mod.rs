@@ -1,0 +1,14 @@
+//! The flags that several commands share, so that each is spelt and explained once.
+
+mod estimators;
+mod method;
+pub mod names;
+mod patient;
+mod report;
+mod subject;
+
+pub use estimators::{EstimatorNames, Selection};
+pub use method::MethodOptions;
+pub use patient::Patient;
+pub use report::ReportOption;
+pub use subject::{Draw, Person, SEED};

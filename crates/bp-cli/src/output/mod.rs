@@ -1,0 +1,18 @@
+//! Results in the forms that people and programs take them in.
+
+pub mod agreement;
+mod clash;
+mod console;
+mod destination;
+mod export;
+pub mod fhir;
+mod number;
+pub mod report;
+mod table;
+
+pub use clash::{keep_apart, keep_off_stdout, keep_to_kind};
+pub use console::{print, print_json, tell};
+pub use destination::Destination;
+pub use export::Export;
+pub use number::{figure, or_dash, percent, signed, tenths};
+pub use table::{Align, paragraphs, table};

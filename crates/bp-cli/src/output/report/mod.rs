@@ -1,0 +1,30 @@
+//! One HTML page that needs no other file.
+//!
+//! Every figure is computed here. The page's script only draws and looks up.
+
+mod page;
+mod recording;
+mod study;
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::destination::Destination;
+pub use page::{Page, Plot, Table};
+pub use study::{Group, Scatter};
+
+/// A report that appears only once it is whole.
+pub struct Report(Destination);
+
+impl Report {
+    pub fn create(path: &Path) -> Result<Self> {
+        Destination::create(path).map(Self)
+    }
+
+    pub fn finish(mut self, page: &Page) -> Result<()> {
+        let html = page.html()?;
+        self.0.write(|out| out.write_all(html.as_bytes()))?;
+        self.0.finish()
+    }
+}
