@@ -15,7 +15,7 @@ mod stages;
 mod stretch;
 
 pub use analyst::Analyst;
-pub use measurement::{Measurement, verdict};
+pub use measurement::{Measurement, Pulse, verdict};
 pub use method::{Detail, Method, listens};
 pub use ratios::RatioGrid;
 pub use recording::{Analysis, Gap};

@@ -3,7 +3,7 @@
 use bp_bench::statistics::{Errors, Protocol, Size};
 use bp_bench::{Agreement, RatioTable};
 
-use super::number::{figure, or_dash, percent, signed};
+use super::number::{figure, or_dash, percent, signed, tenths};
 use super::table::{Align, table};
 
 /// The counts, every statistic of both pressures, and whether the study suits each protocol.
@@ -67,7 +67,7 @@ pub fn statistics(agreement: &Agreement) -> Vec<[String; 3]> {
         }),
         row("Bland-Altman 95% limits", &|errors| {
             or_dash(errors.bland_altman, |limits| {
-                format!("{:+.1} to {:+.1}", limits.lower, limits.upper)
+                format!("{:+} to {:+}", tenths(limits.lower), tenths(limits.upper))
             })
         }),
         row("prediction accuracy, %", &|errors| {
@@ -121,8 +121,8 @@ pub fn ratios_text(grid: &RatioTable) -> String {
     let rows = grid.cells.chunks(titles.len()).map(|cells| {
         let costs = cells.iter().map(|cell| {
             format!(
-                "{:.1}{}",
-                cell.score.cost,
+                "{}{}",
+                tenths(cell.score.cost),
                 if *cell == best { '*' } else { ' ' }
             )
         });

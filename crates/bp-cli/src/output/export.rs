@@ -9,7 +9,8 @@ use anyhow::{Context, Result, ensure};
 
 use super::clash::keep_apart;
 use super::destination::Destination;
-use crate::analysis::{Analysis, Measurement, Stages, kind_of, verdict};
+use super::reading::Judgement;
+use crate::analysis::{Analysis, Measurement, Stages, kind_of};
 
 type Rows = fn(usize, &Measurement, &Stages, &mut dyn Write) -> io::Result<()>;
 
@@ -112,13 +113,8 @@ fn readings(cycle: usize, one: &Measurement, _: &Stages, out: &mut dyn Write) ->
                 at.systolic.0, at.diastolic.0, at.mean.0
             )
         });
-        let (verdict, reasons) = verdict(result);
-        let codes: Vec<_> = reasons.iter().map(|reason| reason.code()).collect();
-        writeln!(
-            out,
-            "{cycle},{name},{mmhg},{},{}",
-            verdict.name(),
-            codes.join(" ")
-        )
+        let judgement = Judgement::new(result);
+        let codes = judgement.reason_codes.join(" ");
+        writeln!(out, "{cycle},{name},{mmhg},{},{codes}", judgement.verdict)
     })
 }

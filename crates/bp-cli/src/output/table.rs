@@ -39,14 +39,14 @@ pub fn table<'a>(
 }
 
 /// Each text folded to the width of the widest table, with a hanging indent.
-pub fn paragraphs(indent: &str, texts: &[String]) -> String {
+pub fn paragraphs(indent: &str, texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const WIDTH: usize = 100;
     let hanging = indent.repeat(2);
     let options = textwrap::Options::new(WIDTH)
         .initial_indent(indent)
         .subsequent_indent(&hanging);
     texts
-        .iter()
-        .map(|text| textwrap::fill(text, &options) + "\n")
+        .into_iter()
+        .map(|text| textwrap::fill(text.as_ref(), &options) + "\n")
         .collect()
 }

@@ -66,11 +66,8 @@ test("a recording's layers, cursor and ratios", () =>
     await page.fill("#ratio-1", "11");
     const [high, low] = await page.locator("output[id$=value]").allInnerTexts();
     const flags = `--estimator fixed-ratio --set systolic-ratio=${high} --set diastolic-ratio=${low}`;
-    const [{ systolic, diastolic }] = JSON.parse(bp(`analyze simulated.csv --json ${flags}`)).measurements[0].readings;
-    assert.equal(
-      await page.innerText("#ratio-reading strong"),
-      `${Math.round(systolic)}/${Math.round(diastolic)} mmHg`,
-    );
+    const [, systolic, diastolic] = bp(`analyze simulated.csv ${flags}`).match(/fixed-ratio +(\d+) +(\d+)/) ?? [];
+    assert.equal(await page.innerText("#ratio-reading strong"), `${systolic}/${diastolic} mmHg`);
     await page.fill("#ratio-1", "0");
     assert.match(await page.innerText("#ratio-reading"), /^No reading rejected fixed-ratio: \w/);
   }));

@@ -86,22 +86,15 @@ fn the_table_has_a_row_for_each_estimator_with_the_documents_numbers() {
     assert_eq!(rows.len(), Builtin::ALL.len());
     for (at, estimator) in Builtin::ALL.iter().enumerate() {
         let reading = &measurement["readings"][at];
-        let cell = |name: &str| {
-            reading[name]
-                .as_f64()
-                .map_or("-".into(), |v| v.round().to_string())
-        };
-        let verdict = reading["verdict"].as_str().unwrap();
-        assert_eq!(
-            rows[at].split_whitespace().take(5).collect::<Vec<_>>(),
-            [
-                estimator.name(),
-                &cell("systolic"),
-                &cell("diastolic"),
-                &cell("mean"),
-                verdict
-            ]
-        );
+        let cells: Vec<_> = rows[at].split_whitespace().collect();
+        assert_eq!(cells[0], estimator.name());
+        assert_eq!(cells[4], reading["verdict"]);
+        for (cell, field) in cells[1..].iter().zip(["systolic", "diastolic", "mean"]) {
+            match reading[field].as_f64() {
+                Some(mmhg) => assert!((cell.parse::<f64>().unwrap() - mmhg).abs() <= 0.5),
+                None => assert_eq!(*cell, "-"),
+            }
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod grade;
 mod loggers;
 mod measure;
 mod report;
+mod rounding;
 mod run;
 mod signal;
 mod simulate;

@@ -93,10 +93,26 @@ fn the_band_is_in_the_document_and_in_the_table() {
     let ranges = ["systolic", "diastolic"].map(|pressure| {
         let [low, high] = [0, 1].map(|end| readings[0]["band"][pressure][end].as_f64().unwrap());
         assert!((low..=high).contains(&readings[0][pressure].as_f64().unwrap()));
-        format!("{}-{}", low.round(), high.round())
+        [low, high]
     });
     let table = bp("analyze - --estimator audibility,robust", text);
-    table.assert_prints(&["band", &ranges.join("/")]);
+    table.assert_prints(&["band"]);
+    let band = table
+        .stdout
+        .lines()
+        .nth(2)
+        .unwrap()
+        .rsplit(' ')
+        .next()
+        .unwrap();
+    let ends: Vec<f64> = band
+        .split(['-', '/'])
+        .map(|end| end.parse().unwrap())
+        .collect();
+    assert_eq!(ends.len(), 4);
+    for (whole, tenths) in ends.iter().zip(ranges.concat()) {
+        assert!((whole - tenths).abs() <= 0.5, "{band} for {ranges:?}");
+    }
     for line in table.stdout.lines() {
         assert_eq!(
             line.contains("95% interval"),

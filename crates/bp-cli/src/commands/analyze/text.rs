@@ -1,10 +1,11 @@
 //! An analysis as text, which a live stream gets cycle by cycle.
 
 use anyhow::Result;
+use bp_core::estimators::{Builtin, Robust};
 
-use super::document::MeasurementView;
-use crate::analysis::{Analysis, Gap};
-use crate::output;
+use crate::analysis::{Analysis, Gap, Measurement};
+use crate::output::reading::{ReadingView, summary};
+use crate::output::{self, Align, or_dash, whole};
 
 /// A logger that rests between cycles leaves a hundred gaps a day. The JSON lists them all.
 const MOST_GAPS_TOLD: usize = 10;
@@ -29,13 +30,49 @@ impl Shown {
         for one in &analysis.measurements[self.cycles..] {
             let between = if self.cycles > 0 { "\n" } else { "" };
             self.cycles += 1;
-            let warnings: Vec<_> = one.pulse.warnings().map(str::to_owned).collect();
-            output::print(
-                &(between.to_owned() + &MeasurementView::from(one).text(self.cycles, &warnings)),
-            )?;
+            output::print(&format!("{between}Cycle {}: {}", self.cycles, cycle(one)))?;
         }
         Ok(())
     }
+}
+
+fn cycle(one: &Measurement) -> String {
+    let columns = [
+        ("estimator", Align::Left),
+        ("systolic", Align::Right),
+        ("diastolic", Align::Right),
+        ("mean", Align::Right),
+        ("verdict", Align::Left),
+        ("band", Align::Left),
+        ("", Align::Left),
+    ];
+    let cell = |mmhg| or_dash(mmhg, |mmhg| whole(mmhg).to_string());
+    let rows = one.results.iter().map(|&(estimator, result)| {
+        let reading = ReadingView::new(&result);
+        // Only `robust` puts a probability on its band.
+        let label = if estimator == Builtin::Robust(Robust::DEFAULT).name() {
+            " (95% interval)"
+        } else {
+            ""
+        };
+        [
+            estimator.to_owned(),
+            cell(reading.systolic),
+            cell(reading.diastolic),
+            cell(reading.mean),
+            reading.judgement.verdict.to_owned(),
+            reading
+                .band
+                .map_or_else(String::new, |band| band.text() + label),
+            reading.judgement.reasons.join("; "),
+        ]
+    });
+    format!(
+        "{}\n{}{}",
+        summary(one),
+        output::table("  ", columns, rows),
+        output::paragraphs("  ", one.pulse.warnings())
+    )
 }
 
 pub fn tell_gaps(gaps: &[Gap]) {

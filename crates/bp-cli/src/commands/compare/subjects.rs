@@ -3,10 +3,9 @@
 use std::io::{self, Write};
 
 use bp_bench::{Contender, Outcome, SIMULATED_NOTICE};
-use bp_core::Reason;
 use bp_sim::Scenario;
 
-use crate::analysis::verdict;
+use crate::output::reading::Judgement;
 
 /// Each estimator's columns, after its name.
 const COLUMNS: [&str; 9] = [
@@ -51,9 +50,13 @@ pub fn row(
         let band = reading.and_then(|one| one.band);
         figures(band.map(|band| band.systolic.map(|end| end.0)), out)?;
         figures(band.map(|band| band.diastolic.map(|end| end.0)), out)?;
-        let (verdict, reasons) = verdict(result);
-        let codes: Vec<_> = reasons.into_iter().map(Reason::code).collect();
-        write!(out, ",{},{}", verdict.name(), codes.join(" "))?;
+        let judgement = Judgement::new(result);
+        write!(
+            out,
+            ",{},{}",
+            judgement.verdict,
+            judgement.reason_codes.join(" ")
+        )?;
     }
     writeln!(out, ",{SIMULATED_NOTICE}")
 }

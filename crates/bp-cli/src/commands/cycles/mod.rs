@@ -14,7 +14,7 @@ use serde_json::json;
 use super::status::Status;
 use crate::flags::EstimatorNames;
 use crate::flags::names::{self, ALL};
-use crate::output::{self, Destination};
+use crate::output::{self, Destination, tenths};
 
 #[derive(Debug, Args)]
 pub struct Cycles {
@@ -107,20 +107,24 @@ impl Cycles {
         for &target in targets {
             output::tell("building and running", target.name);
             let run = firmware.closed_loop(target)?;
-            let (systolic, diastolic) = (run.reading.systolic.0, run.reading.diastolic.0);
+            let (systolic, diastolic) = (
+                tenths(run.reading.systolic.0),
+                tenths(run.reading.diastolic.0),
+            );
+            let left = tenths(run.final_pressure.0);
             if !self.json {
                 output::print(&format!(
-                    "{}: simulated {systolic:.1}/{diastolic:.1} mmHg, {:.3} from the host's; \
-                     cuff released to {:.1} mmHg\n",
-                    target.name, run.host_difference.0, run.final_pressure.0
+                    "{}: simulated {systolic}/{diastolic} mmHg, {:.3} from the host's; \
+                     cuff released to {left} mmHg\n",
+                    target.name, run.host_difference.0
                 ))?;
             }
             documents.push(json!({
                 "name": target.name,
-                "systolic": output::tenths(systolic),
-                "diastolic": output::tenths(diastolic),
+                "systolic": systolic,
+                "diastolic": diastolic,
                 "host_difference_mmhg": run.host_difference.0,
-                "final_mmhg": output::tenths(run.final_pressure.0),
+                "final_mmhg": left,
             }));
         }
         if self.json {

@@ -30,8 +30,8 @@ struct Mark {
 impl Mark {
     fn new(trainee: f64, machine: Option<MmHg>) -> Self {
         // Graded as shown, so that a difference printed as 4.0 is never only OK.
-        let machine = machine.map(|pressure| tenths(pressure.0));
-        let difference = machine.map(|machine| tenths(trainee - machine));
+        let machine = machine.map(|pressure| tenths(pressure.0).shown());
+        let difference = machine.map(|machine| tenths(trainee - machine).shown());
         Self {
             trainee,
             machine,

@@ -8,17 +8,19 @@ use bp_hal::{Event, Measurement};
 use bp_sim::Injection;
 use serde::Serialize;
 
+use crate::analysis::Pulse;
+use crate::output::reading::{PulseView, ReadingView, rate, sweep_name};
 use crate::output::report::Table;
-use crate::output::{or_dash, tenths};
+use crate::output::{Tenths, or_dash, tenths, whole};
 
 /// The pressures are the simulated cuff's true ones.
 #[derive(Debug, Serialize)]
 pub struct Document {
     #[serde(flatten)]
     last: Ending,
-    peak_mmhg: f64,
-    inflated_s: f64,
-    final_mmhg: f64,
+    peak_mmhg: Tenths,
+    inflated_s: Tenths,
+    final_mmhg: Tenths,
     injected: Option<Injected>,
     events: Vec<Ending>,
     notice: &'static str,
@@ -30,35 +32,34 @@ struct Ending {
     outcome: &'static str,
     fault: Option<&'static str>,
     message: String,
-    time_s: f64,
+    time_s: Tenths,
     reading: Option<Reading>,
-    truth: Option<Vitals>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    leak_mmhg_min: Option<f64>,
+    truth: Option<Truth>,
+    leak_mmhg_min: Option<Tenths>,
 }
 
 #[derive(Debug, Serialize)]
-struct Vitals {
-    systolic: f64,
-    diastolic: f64,
-    mean: f64,
-    pulse_bpm: Option<f64>,
+struct Truth {
+    systolic: Tenths,
+    diastolic: Tenths,
+    mean: Tenths,
+    pulse_bpm: Tenths,
 }
 
 #[derive(Debug, Serialize)]
 struct Reading {
     #[serde(flatten)]
-    vitals: Vitals,
-    verdict: &'static str,
-    reasons: Vec<&'static str>,
-    irregular: bool,
+    pressures: ReadingView,
+    #[serde(flatten)]
+    pulse: PulseView,
+    sweep: &'static str,
     reinflations: u8,
 }
 
 #[derive(Debug, Serialize)]
 struct Injected {
     name: &'static str,
-    at_s: f64,
+    at_s: Tenths,
     description: String,
 }
 
@@ -86,11 +87,9 @@ impl Document {
 
     pub fn table(&self) -> Table {
         let rows = self.events.iter().map(|event| {
-            let truth = or_dash(event.truth.as_ref(), |truth| {
-                format!("{:.0}/{:.0} mmHg", truth.systolic, truth.diastolic)
-            });
+            let truth = or_dash(event.truth.as_ref(), Truth::to_string);
             [
-                format!("{:.1} s", event.time_s),
+                format!("{} s", event.time_s),
                 event.outcome.to_owned(),
                 event.message.clone(),
                 truth,
@@ -106,8 +105,10 @@ impl Document {
 
     fn cuff(&self) -> String {
         format!(
-            "cuff: peak {:.0} mmHg, inflated for {:.1} s, left at {:.1} mmHg",
-            self.peak_mmhg, self.inflated_s, self.final_mmhg
+            "cuff: peak {} mmHg, inflated for {} s, left at {} mmHg",
+            whole(self.peak_mmhg),
+            self.inflated_s,
+            self.final_mmhg
         )
     }
 
@@ -136,9 +137,9 @@ impl Ending {
                     named.to_string(),
                 )
             }
-            Event::LeakRate(rate) => {
-                leak_mmhg_min = Some(tenths(rate));
-                ("leak-rate", format!("{rate:.1} mmHg a minute"))
+            Event::LeakRate(leak) => {
+                leak_mmhg_min = Some(tenths(leak));
+                ("leak-rate", format!("{} mmHg a minute", tenths(leak)))
             }
             _ => ("cancelled", "the time was up".to_owned()),
         };
@@ -148,30 +149,38 @@ impl Ending {
             message,
             time_s: tenths(report.time_s),
             reading,
-            truth: report.truth.map(|truth| Vitals {
+            truth: report.truth.map(|truth| Truth {
                 systolic: tenths(truth.systolic.0),
                 diastolic: tenths(truth.diastolic.0),
                 mean: tenths(truth.mean.0),
-                pulse_bpm: Some(tenths(truth.pulse_bpm)),
+                pulse_bpm: tenths(truth.pulse_bpm),
             }),
             leak_mmhg_min,
         }
     }
 }
 
+fn pulse_of(one: &Measurement) -> Pulse {
+    Pulse {
+        bpm: one.pulse_bpm,
+        irregular: one.irregular,
+        fibrillation: one.fibrillation,
+        movement: one.movement,
+    }
+}
+
 fn describe(one: &Measurement, kind: &str) -> String {
-    let reading = one.reading;
-    let pulse = one.pulse_bpm.map(|bpm| format!(", pulse {bpm:.0}/min"));
-    let reasons: String = reading
-        .reasons
-        .iter()
-        .map(|reason| format!("; {reason}"))
+    let (reading, pulse) = (one.reading, pulse_of(one));
+    let reasons = reading.reasons.iter().map(|reason| reason.message());
+    let remarks: String = reasons
+        .chain(pulse.warnings())
+        .map(|text| format!("; {text}"))
         .collect();
     format!(
-        "{:.0}/{:.0} mmHg{kind}{}, {}{reasons}",
-        reading.systolic.0,
-        reading.diastolic.0,
-        pulse.unwrap_or_default(),
+        "{}/{} mmHg{kind}, {}, {}{remarks}",
+        whole(reading.systolic.0),
+        whole(reading.diastolic.0),
+        rate(pulse),
         reading.verdict.name()
     )
 }
@@ -179,22 +188,17 @@ fn describe(one: &Measurement, kind: &str) -> String {
 impl Reading {
     fn new(one: &Measurement) -> Self {
         Self {
-            vitals: Vitals {
-                systolic: tenths(one.reading.systolic.0),
-                diastolic: tenths(one.reading.diastolic.0),
-                mean: tenths(one.reading.mean.0),
-                pulse_bpm: one.pulse_bpm.map(tenths),
-            },
-            verdict: one.reading.verdict.name(),
-            reasons: one
-                .reading
-                .reasons
-                .iter()
-                .map(|reason| reason.code())
-                .collect(),
-            irregular: one.irregular,
+            pressures: ReadingView::new(&Ok(one.reading)),
+            pulse: pulse_of(one).into(),
+            sweep: sweep_name(one.direction),
             reinflations: one.reinflations,
         }
+    }
+}
+
+impl fmt::Display for Truth {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{} mmHg", whole(self.systolic), whole(self.diastolic))
     }
 }
 
@@ -210,11 +214,7 @@ impl fmt::Display for Document {
                 event.message
             )?;
             if let Some(truth) = &event.truth {
-                writeln!(
-                    f,
-                    "  truth: {:.0}/{:.0} mmHg",
-                    truth.systolic, truth.diastolic
-                )?;
+                writeln!(f, "  truth: {truth}")?;
             }
         }
         writeln!(f, "{}", self.cuff())

@@ -7,15 +7,15 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::flags::{Draw, Patient};
-use crate::output::{self, tenths};
+use crate::output::{self, Tenths, tenths, whole};
 
 /// The mean of the true beats during the sweep, and what made them.
 #[derive(Debug, Serialize)]
 pub struct Document {
-    systolic: f64,
-    diastolic: f64,
-    mean: f64,
-    pulse_bpm: f64,
+    systolic: Tenths,
+    diastolic: Tenths,
+    mean: Tenths,
+    pulse_bpm: Tenths,
     beats: u32,
     scenario: &'static str,
     seed: u64,
@@ -58,8 +58,12 @@ impl Document {
         output::tell(
             "truth",
             format_args!(
-                "{:.1}/{:.1} mmHg, mean {:.1}, pulse {:.0}/min, over the {} beats of the sweep",
-                self.systolic, self.diastolic, self.mean, self.pulse_bpm, self.beats
+                "{}/{} mmHg, mean {}, pulse {}/min, over the {} beats of the sweep",
+                self.systolic,
+                self.diastolic,
+                self.mean,
+                whole(self.pulse_bpm),
+                self.beats
             ),
         );
         if self.patient != Patient::Adult

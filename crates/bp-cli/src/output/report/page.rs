@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::recording;
 use super::study::Group;
 use crate::analysis::Analysis;
+use crate::output::number::hundredths;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Page {
@@ -67,7 +68,7 @@ impl Plot {
         style: &str,
         points: impl IntoIterator<Item = [f64; 2]>,
     ) -> Self {
-        let rounded = |point: [f64; 2]| point.map(recording::hundredths);
+        let rounded = |point: [f64; 2]| point.map(hundredths);
         let points: Vec<_> = points.into_iter().map(rounded).collect();
         self.series
             .push(json!({"name": name, "style": style, "points": points}));

@@ -3,15 +3,15 @@
 use bp_bench::{Agreement, Pair};
 use serde::Serialize;
 
-use super::recording::hundredths;
 use crate::output::agreement;
+use crate::output::number::{Rounded, Tenths, hundredths, tenths};
 
 /// More would be a blot, and would let memory grow with the cohort.
 const MOST_POINTS: usize = 1000;
 
 /// For systolic and diastolic: the reference, the mean of reference and reading, and the error.
 #[derive(Debug, Clone, Default, Serialize)]
-pub struct Scatter([Vec<[f64; 3]>; 2]);
+pub struct Scatter([Vec<[Rounded<2>; 3]>; 2]);
 
 impl Scatter {
     pub fn add(&mut self, pair: &Pair) {
@@ -43,7 +43,7 @@ pub struct Group {
     protocols: Vec<String>,
     points: Scatter,
     /// For each pressure: the lower limit of agreement, the bias and the upper limit.
-    limits: [Option<[f64; 3]>; 2],
+    limits: [Option<[Tenths; 3]>; 2],
 }
 
 impl Group {
@@ -61,7 +61,7 @@ impl Group {
             points,
             limits: [&of.systolic, &of.diastolic].map(|errors| {
                 let limits = errors.bland_altman?;
-                Some([limits.lower, limits.bias, limits.upper])
+                Some([limits.lower, limits.bias, limits.upper].map(tenths))
             }),
         }
     }

@@ -1,4 +1,4 @@
-// The cycles of a recording. Readings are looked up, never computed.
+// The cycles of a recording. Readings are looked up, never computed or rounded.
 
 /** The length of the zoomed strip, in seconds. */
 const ZOOM_S = 6;
@@ -29,7 +29,7 @@ function badge(verdict) {
 
 /** @param {string} name @param {Pressures} mmhg @param {string[]} judgement */
 function reading(name, mmhg, [verdict, reasons]) {
-  const figures = mmhg ? `${Math.round(mmhg[0])}/${Math.round(mmhg[1])} mmHg` : "No reading";
+  const figures = mmhg ? `${mmhg[0]}/${mmhg[1]} mmHg` : "No reading";
   return [html("strong", "", figures), " ", badge(verdict), " ", reasons ? `${name}: ${reasons}` : name];
 }
 
@@ -67,7 +67,7 @@ function showRecording(cycles) {
     byId("cursor").value = `${time}`;
     const parts = [
       `${time.toFixed(2)} s`,
-      `cuff ${mmhg.toFixed(1)} mmHg`,
+      `cuff ${mmhg.toFixed(2)} mmHg`,
       `oscillation ${wave[at][1].toFixed(2)} mmHg`,
     ];
     const beat = cycle.beats[nearest(cycle.beats, time)];
@@ -115,9 +115,7 @@ function showRecording(cycles) {
       height: 130,
       onPoint: moveCursor,
     };
-    const rules = results[0].mmhg
-      ?.slice(0, 2)
-      .map((y, at) => ({ y, label: `${["systolic", "diastolic"][at]} ${Math.round(y)}` }));
+    const rules = results[0].mmhg?.slice(0, 2).map((y, at) => ({ y, label: `${["systolic", "diastolic"][at]} ${y}` }));
     strips = [];
     if (on("cuff"))
       strips.push(chart({ ...shared, title: "Cuff pressure, mmHg", series: [{ style: "cuff", points: cuff }], rules }));
@@ -175,7 +173,7 @@ function showRecording(cycles) {
     byId("headline").replaceChildren(...reading(first.name, first.mmhg, first.judgement));
     byId("summary").textContent = cycle.summary;
     const rows = cycle.results.map(({ name, mmhg, band, judgement }) => {
-      const figures = mmhg?.map((value) => `${Math.round(value)}`) ?? ["–", "–", "–"];
+      const figures = mmhg?.map(String) ?? ["–", "–", "–"];
       return tableRow([name, ...figures, band ?? "", badge(judgement[0]), judgement[1]]);
     });
     byId("results").replaceChildren(...rows);

@@ -1,7 +1,7 @@
 // The data that the Rust code embeds in a page.
 
 type Series = { name?: string; style: string; points: number[][] };
-/** Systolic, diastolic and mean pressure, or null for a refusal. */
+/** Systolic, diastolic and mean pressure in whole mmHg, or null for a refusal. */
 type Pressures = number[] | null;
 
 type Cycle = {
