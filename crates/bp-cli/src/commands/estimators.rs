@@ -6,26 +6,24 @@ use clap::Args;
 use serde::Serialize;
 
 use super::status::Status;
+use crate::flags::Format;
 use crate::output::{self, Align};
 
 #[derive(Debug, Args)]
 pub struct Estimators {
-    /// Print one JSON document instead of a table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 }
 
 impl Estimators {
     pub fn run(self) -> Result<Status> {
-        if self.json {
-            let estimators = Builtin::ALL.iter().map(EstimatorView::from).collect();
-            output::print_json(&Document { estimators })?;
-        } else {
+        let estimators = Builtin::ALL.iter().map(EstimatorView::from).collect();
+        self.format.print(&Document { estimators }, || {
             let blocks: Vec<_> = Builtin::ALL.iter().map(text).collect();
             let hint =
                 "Choose with --estimator NAME, and change with --set [ESTIMATOR.]NAME=VALUE.";
-            output::print(&format!("{}\n{hint}\n", blocks.join("\n")))?;
-        }
+            format!("{}\n{hint}\n", blocks.join("\n"))
+        })?;
         Ok(Status::Done)
     }
 }

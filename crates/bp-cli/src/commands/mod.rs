@@ -15,9 +15,16 @@ use clap::{Parser, Subcommand};
 
 pub use status::Status;
 
+const EXAMPLES: &str = "\
+Examples:
+  bp compare                               rank the estimators on simulated subjects
+  bp simulate -o arm.csv                   make a recording to try
+  bp analyze arm.csv --report arm.html     read it, and show every stage
+  bp cycles --target cortex-m0plus         count what it costs on a chip";
+
 /// Blood pressure from cuff recordings. This is not a medical device.
 #[derive(Debug, Parser)]
-#[command(name = "bp", version, after_help = Status::HELP)]
+#[command(name = "bp", version, after_help = format!("{EXAMPLES}\n\n{}", Status::HELP))]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -41,7 +48,8 @@ enum Command {
     /// The controller and its drivers on a simulated arm, with a fault if you like
     #[command(after_help = Status::HELP)]
     Measure(measure::Measure),
-    /// Instructions, cycles and memory on each kind of microcontroller, under QEMU
+    /// Instructions, clock cycles and memory on each kind of microcontroller, under QEMU
+    #[command(after_help = cycles::NEEDS)]
     Cycles(cycles::Cycles),
     /// A trainee's reading and deflation speed, graded against the recording
     #[command(after_help = Status::HELP)]

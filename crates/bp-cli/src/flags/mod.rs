@@ -1,6 +1,7 @@
 //! The flags that several commands share, so that each is spelt and explained once.
 
 mod estimators;
+mod format;
 mod method;
 pub mod names;
 mod patient;
@@ -8,6 +9,7 @@ mod report;
 mod subject;
 
 pub use estimators::{EstimatorNames, Selection};
+pub use format::Format;
 pub use method::MethodOptions;
 pub use patient::Patient;
 pub use report::ReportOption;

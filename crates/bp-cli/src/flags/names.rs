@@ -4,7 +4,7 @@
 use bp_bench::target::Target;
 use bp_core::estimators::Builtin;
 use bp_sim::{ArteryLaw, FaultKind, Scenario};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 /// The name that chooses everything.
 pub const ALL: &str = "all";
@@ -33,7 +33,16 @@ listed! {
 
 /// Parses one name.
 pub fn one<T: Listed>() -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(T::LIST.iter().map(T::NAME))
+    parser(|one| PossibleValue::new(T::NAME(one)))
+}
+
+/// Parses one name. `--help` gives each with its `summary`.
+pub fn explained<T: Listed>(summary: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> {
+    parser(move |one| PossibleValue::new(T::NAME(one)).help(summary(*one)))
+}
+
+fn parser<T: Listed>(value: impl Fn(&T) -> PossibleValue) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::LIST.iter().map(value))
         .try_map(|name| chosen(&[name]).pop().ok_or("there is no such name"))
 }
 

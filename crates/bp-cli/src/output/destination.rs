@@ -21,13 +21,6 @@ impl Destination {
         Self::open(path).with_context(|| format!("cannot write {}", path.display()))
     }
 
-    /// Writes a file that is at hand as a whole.
-    pub fn put(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-        let mut destination = Self::create(path)?;
-        destination.write(|out| out.write_all(contents.as_ref()))?;
-        destination.finish()
-    }
-
     fn open(path: &Path) -> Result<Self> {
         let existing = fs::metadata(path).ok();
         let mut draft = None;

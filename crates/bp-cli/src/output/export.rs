@@ -26,7 +26,7 @@ const FILES: [(&str, &str, Rows); 5] = [
     ("sound.csv", "time_s,cuff_mmhg,volume", sound),
     (
         "readings.csv",
-        "estimator,systolic,diastolic,mean,verdict,reasons",
+        "estimator,systolic,diastolic,mean,verdict,reason_codes",
         readings,
     ),
 ];

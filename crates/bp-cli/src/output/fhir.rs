@@ -48,7 +48,7 @@ impl Bundle<'_> {
         let time = TimeDelta::try_milliseconds((measurement.start_s * 1e3) as i64)
             .and_then(|since| self.start.checked_add_signed(since))
             .filter(|time| time.year() <= 9999)
-            .context("--start puts a measurement beyond the year 9999")?;
+            .context("--fhir-start puts a measurement beyond the year 9999")?;
         let notes: Vec<Value> = reasons
             .iter()
             .map(|reason| format!("{} ({}): {reason}", verdict.name(), reason.code()))

@@ -4,20 +4,10 @@ use bp_core::estimators::Builtin;
 use serde_json::json;
 
 use crate::run::{analyze, assert_close, bp, bp_in, command, feed, values};
-use crate::signal::{Cycle, HEADER, RATE_HZ, RATIOS, clean, file, row, truth};
+use crate::signal::{Cycle, HEADER, RATE_HZ, RATIOS, clean, file, row, truth, without};
 
 /// The front end smooths the envelope, and beats are 2.5 mmHg apart.
 const TOLERANCE: f64 = 3.0;
-
-fn without(from_s: f64, to_s: f64) -> String {
-    file(HEADER, |t, p| {
-        if t > from_s && t < to_s {
-            String::new()
-        } else {
-            row(t, p)
-        }
-    })
-}
 
 #[test]
 fn a_clean_recording_gives_its_known_reading() {

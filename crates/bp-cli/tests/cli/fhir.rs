@@ -3,17 +3,23 @@
 use std::fs;
 
 use serde_json::Value;
+use tempfile::TempDir;
 
 use crate::run::{Run, bp_in};
+use crate::signal::without;
 
-const WHO_AND_WHEN: &str = "--subject Patient/7 --start 2024-12-31T23:59:59+01:00";
+const WHO_AND_WHEN: &str = "--fhir-subject Patient/7 --fhir-start 2024-12-31T23:59:59+01:00";
 
 /// The run, its panel and its heart rate.
 fn export(flags: &str) -> (Run, [Value; 2]) {
     let folder = tempfile::tempdir().unwrap();
     bp_in(&folder, "simulate --sys 120 --dia 80 -o a.csv");
+    export_from(&folder, flags)
+}
+
+fn export_from(folder: &TempDir, flags: &str) -> (Run, [Value; 2]) {
     let run = bp_in(
-        &folder,
+        folder,
         &format!("analyze a.csv --json --fhir o.json {WHO_AND_WHEN} {flags}"),
     );
     let bundle: Value =
@@ -33,6 +39,7 @@ fn a_reading_is_a_panel_and_a_heart_rate() {
         assert_eq!(panel["component"][at]["valueQuantity"]["value"], value);
     }
     assert_eq!(rate["valueQuantity"]["value"], pulse);
+    assert_eq!([&panel["status"], &rate["status"]], ["final"; 2]);
     assert_eq!(panel["subject"]["reference"], "Patient/7");
     let time = panel["effectiveDateTime"].as_str().unwrap();
     assert!(
@@ -42,10 +49,34 @@ fn a_reading_is_a_panel_and_a_heart_rate() {
 }
 
 #[test]
+fn a_questionable_reading_is_preliminary_and_has_its_numbers_and_reasons() {
+    let folder = tempfile::tempdir().unwrap();
+    // A second of lost samples, early in the sweep.
+    fs::write(folder.path().join("a.csv"), without(15.0, 16.0)).unwrap();
+    let (run, [panel, rate]) = export_from(&folder, "");
+    let reading = &run.measurements()[0]["readings"][0];
+    assert_eq!(reading["verdict"], "questionable");
+    let [sys, dia, pulse] = run.reading();
+    assert_eq!(panel["component"][0]["valueQuantity"]["value"], sys);
+    assert_eq!(panel["component"][1]["valueQuantity"]["value"], dia);
+    assert_eq!(rate["valueQuantity"]["value"], pulse);
+    let note = format!(
+        "questionable (samples-lost): {}",
+        reading["reasons"][0].as_str().unwrap()
+    );
+    for one in [panel, rate] {
+        assert_eq!(one["status"], "preliminary");
+        assert_eq!(one["note"][0]["text"], note);
+        assert!(!one.to_string().contains("dataAbsentReason"));
+    }
+}
+
+#[test]
 fn a_refusal_has_reasons_and_no_numbers() {
     let (run, observations) = export("--estimator korotkoff");
     assert_eq!(run.status, 1);
     for one in observations {
+        assert_eq!(one["status"], "cancelled");
         assert_eq!(one["dataAbsentReason"]["coding"][0]["code"], "error");
         assert!(one["note"].to_string().contains("no-microphone"));
         assert!(!one.to_string().contains("valueQuantity"));
@@ -68,7 +99,8 @@ fn an_uneven_pulse_is_noted() {
 fn a_bundle_that_fails_leaves_no_other_output() {
     let folder = tempfile::tempdir().unwrap();
     bp_in(&folder, "simulate -o a.csv");
-    let flags = "--export out --fhir o.json --subject Patient/7 --start 9999-12-31T23:59:59Z";
+    let flags =
+        "--export out --fhir o.json --fhir-subject Patient/7 --fhir-start 9999-12-31T23:59:59Z";
     bp_in(&folder, &format!("analyze a.csv {flags}")).assert_bad_input(&["9999"]);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
@@ -78,13 +110,13 @@ fn nothing_is_invented_or_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a.csv"), "kept").unwrap();
     for (flags, phrase) in [
-        ("o.json", "--subject"),
+        ("o.json", "--fhir-subject"),
         (
-            "o.json --subject Patient/7 --start 2024-12-31T23:59:59",
+            "o.json --fhir-subject Patient/7 --fhir-start 2024-12-31T23:59:59",
             "a zone",
         ),
         (
-            "o.json --subject Ann --start 2024-12-31T23:59:59Z",
+            "o.json --fhir-subject Ann --fhir-start 2024-12-31T23:59:59Z",
             "Patient/ID",
         ),
         (&format!("a.csv {WHO_AND_WHEN}"), "overwrite"),

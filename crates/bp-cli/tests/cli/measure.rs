@@ -85,6 +85,27 @@ fn every_listed_fault_ends_released_or_in_an_alarm() {
 fn a_pressure_out_of_reach_is_refused() {
     let run = measure("--sys 298 --dia 150");
     assert_eq!((run.status, &run.json()["outcome"]), (1, &"refused".into()));
+    assert_eq!(run.json()["refusal"], "inflate-higher");
+}
+
+#[test]
+fn a_reading_carries_its_pulse_warnings() {
+    let run = measure("--scenario fibrillation");
+    assert_eq!(run.json()["reading"]["fibrillation"], true, "{run:?}");
+    run.assert_prints(&["only an ECG can tell"]);
+}
+
+#[test]
+fn the_report_has_the_cycle_only_if_the_monitor_gave_a_reading() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flags, cycles) in [("", 1), ("--fault kinked-hose --fault-time 20", 0)] {
+        bp_in(
+            &folder,
+            &format!("measure --simulate --report r.html {flags}"),
+        );
+        let page = std::fs::read_to_string(folder.path().join("r.html")).unwrap();
+        assert_eq!(page.matches("\"summary\":").count(), cycles);
+    }
 }
 
 #[test]
@@ -93,14 +114,15 @@ fn the_flags_reach_the_monitor() {
     assert_eq!(events("--mode average"), 4);
     assert_eq!(events("--mode interval --period 100 --duration 190"), 3);
     assert_eq!(events("--mode continuous --duration 60 --sys 120"), 2);
-    assert!((200.0..210.0).contains(&number(&measure("--target 200"), "peak_mmhg")));
+    assert!((200.0..210.0).contains(&number(&measure("--inflate-to 200"), "peak_mmhg")));
     assert!(number(&measure("--scenario neonate"), "peak_mmhg") < 140.0);
     let seconds = |flags| number(&measure(flags), "inflated_s");
     assert!(seconds("--bleed-rate 2") > seconds("--bleed-rate 4") + 10.0);
     for flags in [
-        "--method stepped",
-        "--method orifice",
-        "--method inflating",
+        "--sweep stepped",
+        "--sweep orifice",
+        "--sweep inflating",
+        "--step 6",
         "--sound",
     ] {
         let run = measure(flags);
@@ -119,10 +141,10 @@ fn bad_usage_says_what_is_wrong() {
         ("--fault gremlins", "kinked-hose"),
         ("--fault-time 3", "--fault"),
         ("--fault leak --fault-time -1", "--fault-time"),
-        ("--target 400", "between 60 and 270"),
-        ("--target high", "pulses"),
+        ("--inflate-to 400", "between 60 and 270"),
+        ("--inflate-to high", "pulses"),
         ("--sys 80 --dia 90", "diastolic"),
-        ("--step 6", "--method stepped"),
+        ("--step 6 --sweep orifice", "--sweep stepped"),
         ("--period 90", "--mode interval"),
         ("--trace -", "standard output"),
         ("--trace no/such/folder.csv", "no such folder"),

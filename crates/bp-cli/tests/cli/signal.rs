@@ -86,3 +86,14 @@ pub fn with_line(number: usize, text: &str) -> String {
     lines[number - 1] = text;
     lines.join("\n")
 }
+
+/// The clean file with a gap.
+pub fn without(from_s: f64, to_s: f64) -> String {
+    file(HEADER, |t, p| {
+        if t > from_s && t < to_s {
+            String::new()
+        } else {
+            row(t, p)
+        }
+    })
+}

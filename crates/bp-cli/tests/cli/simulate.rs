@@ -66,6 +66,7 @@ fn the_same_flags_give_the_same_file_and_each_flag_another() {
         "--rate 60",
         "--sweep stepped",
         "--step 10",
+        "--sweep stepped --step 9",
         "--sweep-rate 6",
         "--top 220",
         "--bottom 20",
@@ -154,6 +155,7 @@ fn impossible_parameters_name_what_is_valid_and_leave_the_file_alone() {
         ("--sound --rate 100", "1000"),
         ("--scenario mars", "stiff-arteries"),
         ("--law hooke", "babbs"),
+        ("--sweep linear --step 9", "--sweep stepped"),
         ("--sweep up", "hand-bled"),
     ] {
         bp_in(&folder, &format!("simulate -o arm.csv {flags}")).assert_bad_input(&[valid]);

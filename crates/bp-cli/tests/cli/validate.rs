@@ -124,7 +124,7 @@ fn a_file_of_another_kind_and_flags_that_do_nothing_are_refused() {
     bp("validate -", study(1)).assert_bad_input(&["give --pairs"]);
     bp("validate", "").assert_bad_input(&["--pairs"]);
     for flag in [
-        "--sweep-ratios",
+        "--ratio-grid",
         "--estimator slope",
         "--set tolerance=10",
         "--rate 100",
@@ -193,9 +193,9 @@ fn an_index_gives_the_errors_of_what_analyze_reads() {
 }
 
 #[test]
-fn the_ratio_sweep_finds_the_ratios_that_made_the_reference() {
+fn the_ratio_grid_finds_the_ratios_that_made_the_reference() {
     let folder = set("");
-    let arguments = format!("validate set/index.csv --sweep-ratios {RATIOS}");
+    let arguments = format!("validate set/index.csv --ratio-grid {RATIOS}");
     let best = &bp_in(&folder, &format!("{arguments} --json")).json()["ratios"]["best"];
     assert_eq!(
         [&best["systolic_ratio"], &best["diastolic_ratio"]],
@@ -203,8 +203,8 @@ fn the_ratio_sweep_finds_the_ratios_that_made_the_reference() {
     );
     assert_eq!([&best["attempts"], &best["refused"]], [2, 1]);
     bp_in(&folder, &arguments).assert_prints(&["systolic-ratio=0.50", "fitted to this set"]);
-    // The sweep does not need fixed-ratio to be among the chosen.
-    let by_default = bp_in(&folder, "validate set/index.csv --sweep-ratios --json").json();
+    // The grid does not need fixed-ratio to be among the chosen.
+    let by_default = bp_in(&folder, "validate set/index.csv --ratio-grid --json").json();
     assert_eq!(&by_default["ratios"]["best"], best);
 }
 

@@ -16,16 +16,16 @@ const WIDEST_OFFSET_S: i32 = 14 * 3600;
 #[command(next_help_heading = "FHIR")]
 pub struct FhirOptions {
     /// Also write the first estimator's results as a FHIR R4 Bundle
-    #[arg(long, value_name = "OUT.json", requires_all = ["subject", "start"])]
+    #[arg(long, value_name = "OUT.json", requires_all = ["fhir_subject", "fhir_start"])]
     fhir: Option<PathBuf>,
 
     /// Who was measured, as a reference such as Patient/123
     #[arg(long, value_name = "REFERENCE", requires = "fhir", value_parser = reference)]
-    subject: Option<String>,
+    fhir_subject: Option<String>,
 
     /// When the first sample was taken, with its zone, such as 2025-03-01T09:30:00+01:00
     #[arg(long, value_name = "TIME", requires = "fhir", value_parser = moment)]
-    start: Option<DateTime<FixedOffset>>,
+    fhir_start: Option<DateTime<FixedOffset>>,
 }
 
 fn reference(text: &str) -> Result<String> {
@@ -54,7 +54,8 @@ impl FhirOptions {
 
     /// Opens the output, if one was asked for. It may be none of the `others`.
     pub fn open(&self, others: &[&Path]) -> Result<Option<Bundle<'_>>> {
-        let (Some(path), Some(subject), Some(start)) = (self.path(), &self.subject, self.start)
+        let (Some(path), Some(subject), Some(start)) =
+            (self.path(), &self.fhir_subject, self.fhir_start)
         else {
             return Ok(None);
         };

@@ -11,7 +11,7 @@ use clap::Args;
 
 use super::status::Status;
 use crate::analysis::{Analysis, Detail};
-use crate::flags::{MethodOptions, ReportOption};
+use crate::flags::{Format, MethodOptions, ReportOption};
 use crate::input::name_of;
 use crate::output::report::Page;
 use crate::output::{self, Destination, Export};
@@ -24,9 +24,8 @@ pub struct Analyze {
     /// A table of time and cuff pressure, such as `time_s,cuff_mmhg[,sound]`; `-` is standard input
     file: PathBuf,
 
-    /// Print one JSON document instead of a table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 
     /// Also write each stage as a CSV file into this folder
     #[arg(long, value_name = "DIR")]
@@ -64,7 +63,7 @@ impl Analyze {
             .map(|folder| Export::new(folder, &files))
             .transpose()?;
         // An error in a file's last line puts all in doubt, but a live stream may never end.
-        let live = self.file == *"-" && !self.json;
+        let live = self.file == *"-" && !self.format.json;
         let mut shown = Shown::default();
         let progress = |so_far: &Analysis| if live { shown.catch_up(so_far) } else { Ok(()) };
         let analysis = Analysis::live(&self.file, input, &method, progress)?;
@@ -82,7 +81,7 @@ impl Analyze {
             }
             report.finish(&page)?;
         }
-        if self.json {
+        if self.format.json {
             output::print_json(&Document::new(&analysis))?;
         } else {
             shown.catch_up(&analysis)?;

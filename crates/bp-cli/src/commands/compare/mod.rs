@@ -17,7 +17,7 @@ use serde::Serialize;
 use super::status::Status;
 use crate::analysis::listens;
 use crate::flags::names::{self, ALL};
-use crate::flags::{ReportOption, SEED, Selection};
+use crate::flags::{Format, ReportOption, SEED, Selection};
 use crate::output::report::{Group, Page, Scatter};
 use crate::output::{self, Destination, keep_off_stdout};
 
@@ -44,7 +44,7 @@ pub struct Compare {
     )]
     scenarios: Vec<String>,
 
-    /// Fixes the cohort: the same flags give the same result
+    /// Fixes all that is random: the same flags give the same result
     #[arg(long, value_name = "N", default_value_t = SEED)]
     seed: u64,
 
@@ -60,13 +60,12 @@ pub struct Compare {
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MOST_THREADS))]
     threads: Option<u16>,
 
-    /// Also write a row for each subject; `-` prints those instead of the table
+    /// Also write a row of CSV for each subject; `-` prints those instead of the table
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
 
-    /// Print one JSON document instead of a table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 
     #[command(flatten)]
     report: ReportOption,
@@ -85,7 +84,7 @@ struct Document<'a> {
 impl Compare {
     pub fn run(self) -> Result<Status> {
         let prints_rows = self.csv.as_ref().is_some_and(|path| path == "-");
-        if let Some(path) = self.csv.as_deref().filter(|_| self.json) {
+        if let Some(path) = self.csv.as_deref().filter(|_| self.format.json) {
             keep_off_stdout("--csv", path)?;
         }
         let mut estimators = self.selection.estimators()?;
@@ -109,9 +108,9 @@ impl Compare {
 
         match &comparisons[..] {
             _ if prints_rows => {}
-            [one] if self.json => output::print_json(one)?,
+            [one] if self.format.json => output::print_json(one)?,
             [one] => output::print(&ranking::of_one(one))?,
-            scenarios if self.json => output::print_json(&Document {
+            scenarios if self.format.json => output::print_json(&Document {
                 notice: SIMULATED_NOTICE,
                 scenarios,
             })?,

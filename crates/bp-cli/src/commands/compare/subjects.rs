@@ -9,7 +9,15 @@ use crate::output::reading::Judgement;
 
 /// Each estimator's columns, after its name.
 const COLUMNS: [&str; 9] = [
-    "sys", "dia", "mean", "sys_low", "sys_high", "dia_low", "dia_high", "verdict", "reasons",
+    "sys",
+    "dia",
+    "mean",
+    "sys_low",
+    "sys_high",
+    "dia_low",
+    "dia_high",
+    "verdict",
+    "reason_codes",
 ];
 
 pub fn header(contenders: &[Contender<'_>], out: &mut dyn Write) -> io::Result<()> {

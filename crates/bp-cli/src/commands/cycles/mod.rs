@@ -12,9 +12,13 @@ use clap::Args;
 use serde_json::json;
 
 use super::status::Status;
-use crate::flags::EstimatorNames;
 use crate::flags::names::{self, ALL};
-use crate::output::{self, Destination, tenths};
+use crate::flags::{EstimatorNames, Format};
+use crate::output::{self, Destination, keep_off_stdout, tenths};
+
+pub const NEEDS: &str = "This builds firmware and runs it, so it needs QEMU, a Rust toolchain for the \
+    chip, and the project's sources: those at BP_SOURCES, or else the clone around the working \
+    directory, or else those that bp was built from.";
 
 #[derive(Debug, Args)]
 pub struct Cycles {
@@ -43,9 +47,8 @@ pub struct Cycles {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["targets", "estimators", "closed_loop", "json", "markdown"])]
     write_samples: Option<PathBuf>,
 
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 
     /// Print the tables as Markdown
     #[arg(long, conflicts_with = "json")]
@@ -59,9 +62,21 @@ pub struct Cycles {
 impl Cycles {
     pub fn run(self) -> Result<Status> {
         if let Some(path) = &self.write_samples {
-            Destination::put(path, Workload::typical(!self.cuff_only)?.to_bytes())?;
+            let samples = Workload::typical(!self.cuff_only)?.to_bytes();
+            let mut file = Destination::create(path)?;
+            file.write(|out| out.write_all(&samples))?;
+            file.finish()?;
             return Ok(Status::Done);
         }
+        if let Some(path) = &self.tables {
+            keep_off_stdout("--tables", path)?;
+        }
+        // Begun now, so that a bad path is known before the work is done.
+        let file = self
+            .tables
+            .as_deref()
+            .map(Destination::create)
+            .transpose()?;
         let firmware = Firmware::find()?;
         let targets = names::chosen::<Target>(&self.targets);
         // All at once, so that a missing tool does not come to light minutes later.
@@ -77,13 +92,12 @@ impl Cycles {
             output::tell("building and running", target.name);
             results.push((target, firmware.measure(target, &images)?));
         }
-        if self.json {
-            output::print_json(&document::of(&results))?;
-        } else {
-            output::print(&tables::of(&results, self.markdown))?;
-        }
-        if let Some(path) = &self.tables {
-            Destination::put(path, tables::of(&results, true))?;
+        self.format.print(&document::of(&results), || {
+            tables::of(&results, self.markdown)
+        })?;
+        if let Some(mut file) = file {
+            file.write(|out| out.write_all(tables::of(&results, true).as_bytes()))?;
+            file.finish()?;
         }
         Ok(Status::Done)
     }
@@ -112,7 +126,7 @@ impl Cycles {
                 tenths(run.reading.diastolic.0),
             );
             let left = tenths(run.final_pressure.0);
-            if !self.json {
+            if !self.format.json {
                 output::print(&format!(
                     "{}: simulated {systolic}/{diastolic} mmHg, {:.3} from the host's; \
                      cuff released to {left} mmHg\n",
@@ -127,7 +141,7 @@ impl Cycles {
                 "final_mmhg": left,
             }));
         }
-        if self.json {
+        if self.format.json {
             output::print_json(&json!({ "targets": documents }))?;
         }
         Ok(Status::Done)

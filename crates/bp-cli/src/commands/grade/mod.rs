@@ -10,7 +10,7 @@ use clap::Args;
 
 use super::status::Status;
 use crate::analysis::{Analysis, Detail};
-use crate::flags::{MethodOptions, ReportOption};
+use crate::flags::{Format, MethodOptions, ReportOption};
 use crate::input::name_of;
 use crate::output;
 use document::Document;
@@ -19,25 +19,25 @@ use document::Document;
 const FULL_SCALE: f64 = 300.0;
 
 #[derive(Debug, Args)]
+#[command(mut_arg("estimators", |flag| flag.help("The estimator that gives the machine's reading")))]
 pub struct Grade {
     /// The recording of the trainee's measurement; `-` is standard input
     file: PathBuf,
 
-    /// The trainee's systolic pressure in mmHg
-    #[arg(long, value_name = "N")]
+    /// The trainee's systolic pressure
+    #[arg(long, value_name = "MMHG")]
     sys: f64,
 
-    /// The trainee's diastolic pressure in mmHg
-    #[arg(long, value_name = "N")]
+    /// The trainee's diastolic pressure
+    #[arg(long, value_name = "MMHG")]
     dia: f64,
 
     /// Which cuff cycle to grade, from 1, if the recording has several
     #[arg(long, value_name = "N")]
     cycle: Option<usize>,
 
-    /// Print one JSON document instead of a table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 
     #[command(flatten)]
     report: ReportOption,
@@ -61,7 +61,7 @@ impl Grade {
         let report = self.report.open(inputs.chain([self.file.as_path()]))?;
         ensure!(
             method.estimators.len() == 1,
-            "a trainee is graded against one --estimator"
+            "a trainee is graded against one estimator: give --estimator a single name"
         );
         let mut deflations = Vec::new();
         let mut analysis = Analysis::of(&self.file, input, &method, |ended| {
@@ -74,7 +74,7 @@ impl Grade {
         if let Some(cycle) = self.cycle {
             ensure!(
                 (1..=cycles).contains(&cycle),
-                "--cycle {cycle}: the recording has {cycles}"
+                "--cycle {cycle}: cuff cycles count from 1, and the recording has {cycles}"
             );
             analysis.measurements = vec![analysis.measurements.swap_remove(cycle - 1)];
         } else {
@@ -100,11 +100,7 @@ impl Grade {
             page.recording(&analysis);
             report.finish(&page)?;
         }
-        if self.json {
-            output::print_json(&document)?;
-        } else {
-            output::print(&document.text())?;
-        }
+        self.format.print(&document, || document.text())?;
         Ok(Status::unless(analysis.causes_of_no_reading()))
     }
 }

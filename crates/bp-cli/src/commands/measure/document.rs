@@ -31,6 +31,7 @@ pub struct Document {
 struct Ending {
     outcome: &'static str,
     fault: Option<&'static str>,
+    refusal: Option<&'static str>,
     message: String,
     time_s: Tenths,
     reading: Option<Reading>,
@@ -119,7 +120,7 @@ impl Document {
 
 impl Ending {
     fn new(report: &Report) -> Self {
-        let (mut fault, mut reading, mut leak_mmhg_min) = (None, None, None);
+        let (mut fault, mut refusal, mut reading, mut leak_mmhg_min) = (None, None, None, None);
         let (outcome, message) = match report.event {
             Event::Reading(one) | Event::Mean(one) => {
                 reading = Some(Reading::new(&one));
@@ -129,7 +130,10 @@ impl Ending {
                     describe(&one, if of_three { " (mean of three)" } else { "" }),
                 )
             }
-            Event::Refused(refusal) => ("refused", refusal.to_string()),
+            Event::Refused(why) => {
+                refusal = Some(why.reason.code());
+                ("refused", why.to_string())
+            }
             Event::Fault(named) => {
                 fault = Some(named.code());
                 (
@@ -146,6 +150,7 @@ impl Ending {
         Self {
             outcome,
             fault,
+            refusal,
             message,
             time_s: tenths(report.time_s),
             reading,

@@ -15,7 +15,7 @@ use clap::Args;
 use serde_json::json;
 
 use super::status::Status;
-use crate::flags::{Draw, Person, ReportOption, names};
+use crate::flags::{Draw, Format, Person, ReportOption, names};
 use crate::output::{self, Destination, keep_off_stdout};
 use document::Document;
 use monitor::Monitor;
@@ -29,7 +29,7 @@ pub struct Measure {
     simulate: bool,
 
     /// Inject a fault, of a size and at a moment that follow from the seed
-    #[arg(long, value_name = "NAME", value_parser = names::one::<FaultKind>())]
+    #[arg(long, value_name = "NAME", value_parser = names::explained(FaultKind::summary))]
     fault: Option<FaultKind>,
 
     /// Inject it this long after the start instead
@@ -39,7 +39,7 @@ pub struct Measure {
     #[command(flatten)]
     draw: Draw,
 
-    /// Save the sensor's samples as `time_s,cuff_mmhg`, which `bp analyze` reads
+    /// Also write the sensor's samples as `time_s,cuff_mmhg`, which `bp analyze` reads
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
 
@@ -47,9 +47,8 @@ pub struct Measure {
     #[arg(long)]
     real_time: bool,
 
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 
     /// List the faults instead, one name a line
     #[arg(long, conflicts_with_all = ["fault", "trace", "report"])]
@@ -71,7 +70,7 @@ pub struct Measure {
 impl Measure {
     pub fn run(self) -> Result<Status> {
         if self.list_faults {
-            list_faults(self.json)?;
+            list_faults(&self.format)?;
             return Ok(Status::Done);
         }
         if let Some(path) = &self.trace {
@@ -102,7 +101,7 @@ impl Measure {
         if let Some(report) = report {
             report.finish(&page::of(&document, &moments, group.into())?)?;
         }
-        if self.json {
+        if self.format.json {
             output::print_json(&document)?;
         } else {
             output::print(&document.to_string())?;
@@ -126,17 +125,11 @@ impl Measure {
 
 const CANNOT: &str = "cannot simulate this subject";
 
-fn list_faults(json: bool) -> Result<()> {
-    let kinds = FaultKind::ALL.iter();
-    if json {
-        let faults: Vec<_> = kinds
-            .map(|kind| json!({"name": kind.name(), "summary": kind.summary()}))
-            .collect();
-        return output::print_json(&json!({"faults": faults}));
-    }
-    output::print(
-        &kinds
-            .map(|kind| format!("{}\n", kind.name()))
-            .collect::<String>(),
-    )
+fn list_faults(format: &Format) -> Result<()> {
+    let entry = |kind: &FaultKind| json!({"name": kind.name(), "summary": kind.summary()});
+    let faults: Vec<_> = FaultKind::ALL.iter().map(entry).collect();
+    format.print(&json!({"faults": faults}), || {
+        let line = |kind: &FaultKind| format!("{}\n", kind.name());
+        FaultKind::ALL.iter().map(line).collect()
+    })
 }

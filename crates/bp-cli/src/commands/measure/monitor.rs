@@ -13,17 +13,17 @@ const STEP: f32 = 8.0;
 const PERIOD_S: f32 = 120.0;
 const SERIES_S: f32 = 300.0;
 const HOLD_S: f32 = 30.0;
-/// A leak test is made at this share of the profile's highest pressure, unless `--target` gives one.
+/// A leak test is made at this share of the profile's highest pressure, unless `--inflate-to` gives one.
 const LEAK_TEST_AT: f32 = 2.0 / 3.0;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Monitor")]
 pub struct Monitor {
-    /// What to do
+    /// One reading, a series of them, or a leak test
     #[arg(long, default_value = "single")]
     mode: Job,
 
-    /// How long a series or a leak test lasts [default: 300, or 30]
+    /// How long the mode lasts [default: 300, or 30 for a leak test]
     #[arg(long, value_name = "SECONDS")]
     duration: Option<f32>,
 
@@ -31,17 +31,17 @@ pub struct Monitor {
     #[arg(long, value_name = "SECONDS")]
     period: Option<f32>,
 
-    /// How the pressure is swept
-    #[arg(long, default_value = "regulated")]
-    method: Sweep,
+    /// How the cuff pressure is swept [default: regulated]
+    #[arg(long, value_name = "KIND")]
+    sweep: Option<Sweep>,
 
-    /// The height of the stepped method's steps [default: 8]
+    /// Deflate in steps of this height [default with --sweep stepped: 8]
     #[arg(long, value_name = "MMHG")]
     step: Option<f32>,
 
     /// How high to inflate at first: a pressure, by the `pulses` seen, or by the `last` reading
     #[arg(long, value_name = "MMHG|pulses|last", default_value = "pulses", value_parser = target)]
-    target: Target,
+    inflate_to: Target,
 
     /// The rate of deflation [default: 3]
     #[arg(long, value_name = "MMHG/S")]
@@ -106,7 +106,7 @@ impl Monitor {
         }
         let mut setup = Setup::new(case, settings);
         let series_s = self.duration.unwrap_or(SERIES_S);
-        let mode = match (self.mode, self.target) {
+        let mode = match (self.mode, self.inflate_to) {
             (Job::Single, _) => Mode::SINGLE,
             (Job::Average, _) => Mode::AVERAGE,
             (Job::Interval, _) => {
@@ -131,22 +131,26 @@ impl Monitor {
     }
 
     fn settings(&self, group: AgeGroup) -> Result<Settings> {
+        let implied = self.step.map_or(Sweep::Regulated, |_| Sweep::Stepped);
+        let sweep = self.sweep.unwrap_or(implied);
         ensure!(
-            self.step.is_none() || self.method == Sweep::Stepped,
-            "--step needs --method stepped"
+            self.step.is_none() || sweep == Sweep::Stepped,
+            "--step goes only with --sweep stepped"
         );
         ensure!(
-            self.bleed_rate.is_none() || self.method != Sweep::Orifice,
-            "--bleed-rate cannot change an orifice: choose another --method"
+            self.bleed_rate.is_none() || sweep != Sweep::Orifice,
+            "--bleed-rate cannot change an orifice: choose another --sweep"
         );
-        let method = match self.method {
+        let method = match sweep {
             Sweep::Regulated => Method::Regulated,
             Sweep::Orifice => Method::Orifice,
             Sweep::Stepped => Method::Stepped(MmHg(self.step.unwrap_or(STEP))),
             Sweep::Inflating => Method::WhileInflating,
         };
         let settings = profile(group).with_method(method).context("--step")?;
-        let settings = settings.with_target(self.target).context("--target")?;
+        let settings = settings
+            .with_target(self.inflate_to)
+            .context("--inflate-to")?;
         self.bleed_rate
             .map_or(Ok(settings), |rate| settings.with_bleed_rate(rate))
             .context("--bleed-rate")

@@ -1,5 +1,6 @@
 //! The flags that change a scenario's subject and cuff cycle.
 
+use anyhow::{Result, ensure};
 use bp_core::MmHg;
 use bp_sim::{Case, Level, Profile};
 use clap::{Args, ValueEnum};
@@ -20,12 +21,12 @@ pub struct Changes {
     #[arg(long, value_name = "KIND")]
     sweep: Option<Sweep>,
 
-    /// The sweep's mean rate
+    /// How fast the pressure is swept, on average
     #[arg(long, value_name = "MMHG/S")]
     sweep_rate: Option<f32>,
 
-    /// Deflate in steps of this height
-    #[arg(long, value_name = "MMHG", conflicts_with = "sweep")]
+    /// Deflate in steps of this height [default with --sweep stepped: 6]
+    #[arg(long, value_name = "MMHG")]
     step: Option<f32>,
 
     /// The sweep's high end
@@ -47,7 +48,11 @@ enum Sweep {
 }
 
 impl Changes {
-    pub fn apply(&self, case: &mut Case<'_>) {
+    pub fn apply(&self, case: &mut Case<'_>) -> Result<()> {
+        ensure!(
+            self.step.is_none() || matches!(self.sweep, None | Some(Sweep::Stepped)),
+            "--step goes only with --sweep stepped"
+        );
         self.person.apply(case);
         let script = &mut case.script;
         script.profile = match (self.step, self.sweep) {
@@ -64,5 +69,6 @@ impl Changes {
         script.bottom = self
             .bottom
             .map_or(script.bottom, |bottom| Level::At(MmHg(bottom)));
+        Ok(())
     }
 }

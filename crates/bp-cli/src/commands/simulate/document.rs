@@ -23,7 +23,7 @@ pub struct Document {
     patient: Patient,
     law: &'static str,
     rate_hz: u32,
-    sound: bool,
+    microphone: bool,
     notice: &'static str,
 }
 
@@ -32,7 +32,7 @@ impl Document {
         draw: &Draw,
         case: &Case<'_>,
         recording: &Recording<'_>,
-        sound: bool,
+        microphone: bool,
     ) -> Result<Self> {
         let truth = recording.truth().context(
             "the sweep is over before a whole beat: widen it with --top and --bottom, or lower --sweep-rate",
@@ -49,7 +49,7 @@ impl Document {
             patient: draw.scenario.age_group().into(),
             law: case.arm.law.name(),
             rate_hz: case.sensor.rate_hz,
-            sound,
+            microphone,
             notice: SIMULATED_NOTICE,
         })
     }

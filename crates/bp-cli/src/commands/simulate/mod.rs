@@ -13,14 +13,14 @@ use clap::{Args, value_parser};
 use serde_json::json;
 
 use super::status::Status;
-use crate::flags::Draw;
+use crate::flags::{Draw, Format};
 use crate::input::{name_of, read_intervals, read_waveform};
 use crate::output::{self, Align, Destination, keep_apart, keep_off_stdout};
 use changes::Changes;
 use document::Document;
 
 #[derive(Debug, Args)]
-#[command(allow_negative_numbers = true)]
+#[command(allow_negative_numbers = true, mut_arg("json", |flag| flag.help("Print the truth as one JSON document")))]
 pub struct Simulate {
     /// Where to write `time_s,cuff_mmhg[,sound]`; `-` is standard output
     #[arg(
@@ -54,9 +54,8 @@ pub struct Simulate {
     #[arg(long, value_name = "FILE", conflicts_with = "pulse")]
     intervals: Option<PathBuf>,
 
-    /// Print the truth as one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 
     /// List the scenarios instead
     #[arg(long, conflicts_with = "output")]
@@ -69,17 +68,17 @@ pub struct Simulate {
 impl Simulate {
     pub fn run(self) -> Result<Status> {
         let Some(path) = &self.output else {
-            list_scenarios(self.json)?;
+            list_scenarios(&self.format)?;
             return Ok(Status::Done);
         };
-        if self.json {
+        if self.format.json {
             keep_off_stdout("-o", path)?;
         }
         let waveform = replayed(self.waveform.as_deref(), path, read_waveform)?;
         let intervals = replayed(self.intervals.as_deref(), path, read_intervals)?;
 
         let mut case = self.draw.case();
-        self.changes.apply(&mut case);
+        self.changes.apply(&mut case)?;
         case.sensor.rate_hz = self.rate_hz()?.unwrap_or(case.sensor.rate_hz);
         if let Some(intervals) = &intervals {
             case.subject.rhythm = Rhythm::Intervals(intervals);
@@ -96,7 +95,7 @@ impl Simulate {
         let mut destination = Destination::create(path)?;
         destination.write(|out| rows::write(recording, self.sound, case.sensor.rate_hz, out))?;
         destination.finish()?;
-        if self.json {
+        if self.format.json {
             output::print_json(&document)?;
         } else {
             document.tell();
@@ -132,20 +131,12 @@ fn replayed<T>(
     Ok(Some(contents))
 }
 
-fn list_scenarios(json: bool) -> Result<()> {
-    let rows = Scenario::ALL
-        .iter()
-        .map(|scenario| [scenario.name(), scenario.summary()]);
-    if json {
-        let scenarios: Vec<_> = rows
-            .map(|[name, summary]| json!({"name": name, "summary": summary}))
-            .collect();
-        return output::print_json(&json!({"scenarios": scenarios}));
-    }
-    let columns = ["scenario", "subjects"].map(|title| (title, Align::Left));
-    output::print(&output::table(
-        "",
-        columns,
-        rows.map(|row| row.map(str::to_owned)),
-    ))
+fn list_scenarios(format: &Format) -> Result<()> {
+    let rows = Scenario::ALL.iter().map(|one| [one.name(), one.summary()]);
+    let entry = |[name, summary]: [&str; 2]| json!({"name": name, "summary": summary});
+    let scenarios: Vec<_> = rows.clone().map(entry).collect();
+    format.print(&json!({"scenarios": scenarios}), || {
+        let columns = ["scenario", "subjects"].map(|title| (title, Align::Left));
+        output::table("", columns, rows.map(|row| row.map(str::to_owned)))
+    })
 }

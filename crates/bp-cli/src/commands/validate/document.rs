@@ -16,11 +16,9 @@ const NOTICE: &str = "The rules are modelled on published accounts of the protoc
 pub struct Document<'a> {
     #[serde(flatten)]
     first: Option<&'a Outcome>,
-    /// All of them, when there are several.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    estimators: Option<&'a [Outcome]>,
+    /// All of them, the first included.
+    estimators: &'a [Outcome],
     skipped: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
     ratios: Option<&'a RatioTable>,
     notes: &'a [String],
     notice: &'static str,
@@ -30,7 +28,7 @@ impl Findings {
     pub fn document(&self) -> Document<'_> {
         Document {
             first: self.results.first(),
-            estimators: (self.results.len() > 1).then_some(&self.results),
+            estimators: &self.results,
             skipped: self.skipped,
             ratios: self.ratios.as_ref(),
             notes: &self.notes,

@@ -26,7 +26,7 @@ pub struct Findings {
 
 #[derive(Debug, Serialize)]
 pub struct Outcome {
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// `None` for a device's readings.
     pub estimator: Option<&'static str>,
     #[serde(flatten)]
     pub agreement: Agreement,

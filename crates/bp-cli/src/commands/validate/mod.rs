@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use clap::{ArgGroup, Args};
 
 use super::status::Status;
-use crate::flags::{MethodOptions, ReportOption};
+use crate::flags::{Format, MethodOptions, ReportOption};
 use crate::output;
 use findings::Findings;
 
@@ -30,17 +30,16 @@ pub struct Validate {
         long,
         value_name = "PAIRS.csv",
         group = "study",
-        conflicts_with_all = ["sweep_ratios", "patient", "estimators", "settings", "InputOptions"],
+        conflicts_with_all = ["ratio_grid", "patient", "estimators", "settings", "InputOptions"],
     )]
     pairs: Option<PathBuf>,
 
-    /// Also try fixed-ratio with every pair of ratios
+    /// Also try fixed-ratio at each pair of ratios on a grid, and name the best
     #[arg(long)]
-    sweep_ratios: bool,
+    ratio_grid: bool,
 
-    /// Print one JSON document instead of a table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 
     #[command(flatten)]
     report: ReportOption,
@@ -56,7 +55,7 @@ impl Validate {
         let report = self.report.open([study])?;
         let findings = match self.pairs {
             Some(_) => Findings::of_pairs(study)?,
-            None => Findings::of_index(study, &self.method, self.sweep_ratios, self.report.path())?,
+            None => Findings::of_index(study, &self.method, self.ratio_grid, self.report.path())?,
         };
         if let Some(report) = report {
             report.finish(&findings.page(study))?;
@@ -64,11 +63,8 @@ impl Validate {
         for note in &findings.notes {
             output::tell("note", note);
         }
-        if self.json {
-            output::print_json(&findings.document())?;
-        } else {
-            output::print(&findings.text())?;
-        }
+        self.format
+            .print(&findings.document(), || findings.text())?;
         Ok(Status::unless(findings.cause_of_no_reading()))
     }
 }
