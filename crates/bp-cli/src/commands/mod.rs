@@ -2,6 +2,7 @@
 
 mod analyze;
 mod compare;
+mod completions;
 mod cycles;
 mod estimators;
 mod grade;
@@ -11,7 +12,7 @@ mod status;
 mod validate;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 pub use status::Status;
 
@@ -54,6 +55,9 @@ enum Command {
     /// A trainee's reading and deflation speed, graded against the recording
     #[command(after_help = Status::HELP)]
     Grade(grade::Grade),
+    /// A script with which a shell completes commands, flags and names
+    #[command(after_help = completions::USE)]
+    Completions(completions::Completions),
 }
 
 impl Cli {
@@ -67,6 +71,7 @@ impl Cli {
             Command::Measure(command) => command.run(),
             Command::Cycles(command) => command.run(),
             Command::Grade(command) => command.run(),
+            Command::Completions(command) => command.run(Self::command()),
         }
     }
 }

@@ -186,7 +186,12 @@ fn a_day_of_96_cycles_gives_96_readings() {
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    for arguments in ["analyze -", "analyze - --json", "estimators"] {
+    for arguments in [
+        "analyze -",
+        "analyze - --json",
+        "estimators",
+        "completions bash",
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let run = feed(command(arguments).stdout(writer), |stdin| {

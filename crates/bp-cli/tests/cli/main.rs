@@ -3,6 +3,7 @@
 mod analyze;
 mod bad_input;
 mod compare;
+mod completions;
 mod cycles;
 mod estimators;
 mod fhir;
