@@ -11,19 +11,32 @@ use super::model::UnknownInstruction;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum CostError {
-    /// The firmware is built from the project's sources, and they are not there.
+    /// The firmware is built from the project's sources, and there are none around this folder or
+    /// where the crate was built.
     #[error(
-        "the benchmark firmware's sources are not in {}. \
-         Run `cd` to a checkout of the project, or `export BP_SOURCES=/path/to/checkout`",
+        "the benchmark firmware is built from the project's sources, which are neither around {} \
+         nor where this program was built. Clone the project, then run this inside the clone or \
+         `export BP_SOURCES=/path/to/clone`",
         .0.display()
     )]
     NoSources(PathBuf),
-    /// A program is not installed.
-    #[error("{tool} is missing. Run `{}` to install it", setup.display())]
-    MissingTool {
-        /// What is missing.
-        tool: String,
-        /// The script that installs it.
+    /// The folder that was named as the sources lacks this file.
+    #[error(
+        "{} is missing, so that is not a whole clone of the project. \
+         Name one with `export BP_SOURCES=/path/to/clone`",
+        .0.display()
+    )]
+    NotACheckout(PathBuf),
+    /// Programs are not installed.
+    #[error(
+        "these tools are missing:\n  {}\nOn Debian or Ubuntu, `{}` installs QEMU and Rust's targets",
+        tools.join("\n  "),
+        setup.display()
+    )]
+    MissingTools {
+        /// What is missing, and where to get it.
+        tools: Vec<String>,
+        /// The script that installs them.
         setup: PathBuf,
     },
     /// A build or a run failed, or gave a wrong result.

@@ -4,9 +4,12 @@ use std::collections::BTreeMap;
 use std::io::{self, BufReader, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{env, fs, thread};
+
+use tempfile::TempDir;
 
 use super::chip::Target;
 use super::error::CostError;
@@ -15,6 +18,9 @@ use super::trace::{self, Calls};
 use super::workload::Workload;
 
 const FOLDER: &str = "crates/bp-bench/firmware";
+const CROSS_CARGO: &str = "scripts/cross-cargo";
+/// Cargo leaves this file in the copies that it keeps for `cargo install` and for dependencies.
+const CARGOS_MARK: &str = ".cargo-ok";
 /// A run takes seconds. One that takes this long is stuck.
 const PATIENCE: Duration = Duration::from_secs(300);
 
@@ -22,6 +28,10 @@ const PATIENCE: Duration = Duration::from_secs(300);
 #[derive(Debug, Clone)]
 pub struct Firmware {
     root: PathBuf,
+    /// Where the images are built.
+    output: PathBuf,
+    /// Removes `output` in the end, where that is temporary.
+    _scratch: Option<Arc<TempDir>>,
 }
 
 /// What one run printed, by name.
@@ -50,35 +60,53 @@ impl Firmware {
     /// The checkout named by `BP_SOURCES`, or else the one around the working directory, or else
     /// the one that this crate was built from.
     pub fn find() -> Result<Self, CostError> {
-        if let Some(root) = env::var_os("BP_SOURCES") {
+        if let Some(root) = env::var_os("BP_SOURCES").filter(|root| !root.is_empty()) {
             return Self::at(root);
         }
-        let here = env::current_dir()?;
-        let built = Path::new(env!("CARGO_MANIFEST_DIR"));
-        (here.ancestors().chain(built.ancestors()))
-            .find_map(|root| Self::at(root).ok())
-            .ok_or(CostError::NoSources(here))
+        Self::search(&env::current_dir()?, Path::new(env!("CARGO_MANIFEST_DIR")))
     }
 
-    /// The checkout at `root`.
+    fn search(here: &Path, this_crate: &Path) -> Result<Self, CostError> {
+        // A packaged crate has no checkout above it, and whatever lies further up is not its own.
+        let built = this_crate.ancestors().nth(2);
+        let mut roots = here.ancestors().chain(built);
+        match roots.find(|root| lacking(root).is_none()) {
+            Some(root) => Self::at(root),
+            None => Err(CostError::NoSources(here.to_owned())),
+        }
+    }
+
+    /// The checkout at `root`. Images are built in `CROSS_TARGET_DIR` if that is set, or else under
+    /// its `target/cost`. A checkout that is cargo's own is never written to, and gets a temporary
+    /// folder instead.
     pub fn at(root: impl AsRef<Path>) -> Result<Self, CostError> {
         let root = std::path::absolute(root)?;
-        if root.join(FOLDER).join("Cargo.toml").is_file() {
-            Ok(Self { root })
-        } else {
-            Err(CostError::NoSources(root))
+        if let Some(file) = lacking(&root) {
+            return Err(CostError::NotACheckout(file));
         }
+        let mut scratch = None;
+        let output = match env::var_os("CROSS_TARGET_DIR").filter(|folder| !folder.is_empty()) {
+            Some(folder) => PathBuf::from(folder),
+            None if root.join(CARGOS_MARK).exists() => {
+                let folder = tempfile::Builder::new().prefix("bp-cycles-").tempdir()?;
+                scratch.insert(Arc::new(folder)).path().to_owned()
+            }
+            None => root.join("target/cost"),
+        };
+        Ok(Self {
+            root,
+            output: std::path::absolute(output)?,
+            _scratch: scratch,
+        })
     }
 
-    fn missing(&self, tool: impl Into<String>) -> CostError {
-        CostError::MissingTool {
-            tool: tool.into(),
-            setup: self.root.join("scripts/setup-targets"),
-        }
+    /// The checkout, whose code is what gets measured.
+    pub fn root(&self) -> &Path {
+        &self.root
     }
 
     fn cross_cargo(&self) -> Command {
-        let mut command = Command::new(self.root.join("scripts/cross-cargo"));
+        let mut command = Command::new(self.root.join(CROSS_CARGO));
         command.current_dir(self.root.join(FOLDER));
         // Flags for the host would change the figures, or not apply at all.
         command.env_remove("RUSTFLAGS");
@@ -88,28 +116,37 @@ impl Firmware {
 
     /// Fails unless the emulator and a compiler for `target` are installed.
     pub fn check_tools(&self, target: Target) -> Result<(), CostError> {
-        match Command::new(target.emulator).arg("--version").output() {
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                return Err(self.missing(target.emulator));
-            }
-            result => result?,
+        let works = |command: &mut Command| match command.output() {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+            result => result.map(|output| output.status.success()),
         };
-        let check = self
-            .cross_cargo()
-            .args(["--check", target.triple])
-            .output()?;
-        if !check.status.success() {
-            return Err(self.missing(format!("a Rust toolchain for {}", target.triple)));
+        let mut tools = Vec::new();
+        if !works(Command::new(target.emulator).arg("--version"))? {
+            tools.push(format!("{}, which is part of QEMU", target.emulator));
+        }
+        if !works(Command::new("bash").arg("--version"))? {
+            tools.push("bash".to_owned());
+        } else if !works(self.cross_cargo().args(["--check", target.triple]))? {
+            tools.push(format!(
+                "Rust for {0}: `rustup target add {0}`",
+                target.triple
+            ));
+        }
+        if !tools.is_empty() {
+            return Err(CostError::MissingTools {
+                tools,
+                setup: self.root.join("scripts/setup-targets"),
+            });
         }
         Ok(())
     }
 
-    /// Builds the named images under `target/cost`, and returns the folder of their ELF files.
+    /// Builds the named images, and returns the folder of their ELF files, which lasts at least as
+    /// long as `self`.
     pub fn build(&self, target: Target, images: &[String]) -> Result<PathBuf, CostError> {
         self.check_tools(target)?;
-        let output = self.root.join("target/cost");
         let mut command = self.cross_cargo();
-        command.env("CROSS_TARGET_DIR", &output);
+        command.env("CROSS_TARGET_DIR", &self.output);
         command.args([target.triple, "build", "--quiet", "--release", "--locked"]);
         for image in images {
             command.args(["--bin", image]);
@@ -125,8 +162,14 @@ impl Firmware {
                 String::from_utf8_lossy(&built.stderr).trim_end()
             )));
         }
-        Ok(output.join(target.triple).join("release"))
+        Ok(self.output.join(target.triple).join("release"))
     }
+}
+
+/// The first file that a build needs and `root` does not have.
+fn lacking(root: &Path) -> Option<PathBuf> {
+    let needed = [root.join(FOLDER).join("Cargo.toml"), root.join(CROSS_CARGO)];
+    needed.into_iter().find(|file| !file.is_file())
 }
 
 /// Runs an image to its end. Only a run with a workload is traced.
@@ -193,5 +236,23 @@ impl<R: io::Read> io::Read for Unhurried<R> {
             thread::sleep(Duration::from_micros(300));
         }
         Ok(bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sources_are_found_around_the_working_directory_and_then_around_the_crate() {
+        let this_crate = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let checkout = this_crate.parent().unwrap().parent().unwrap();
+        let empty = tempfile::tempdir().unwrap();
+        let root = |here, this_crate| Firmware::search(here, this_crate).map(|found| found.root);
+        assert_eq!(root(this_crate, empty.path()).unwrap(), checkout);
+        assert_eq!(root(empty.path(), this_crate).unwrap(), checkout);
+        let packaged = checkout.join("target/package/bp-bench");
+        let error = root(empty.path(), &packaged).unwrap_err();
+        assert!(matches!(error, CostError::NoSources(_)), "{error}");
     }
 }

@@ -83,6 +83,7 @@ impl Cycles {
         for &target in &targets {
             firmware.check_tools(target)?;
         }
+        output::tell("sources", firmware.root().display());
         if self.closed_loop {
             return self.close_loops(&firmware, &targets);
         }
