@@ -1,6 +1,6 @@
 //! Choosing estimators and setting their parameters from the command line.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use bp_core::estimators::{Builtin, Value};
 use clap::Args;
 
@@ -76,6 +76,20 @@ fn apply(setting: &str, chosen: &mut [Builtin]) -> Result<()> {
         !known.is_empty(),
         "that estimator is not among those chosen with --estimator"
     );
-    ensure!(applied, "there is no such parameter: {}", known.join("; "));
-    Ok(())
+    if applied {
+        return Ok(());
+    }
+    let has_it = |one: &&Builtin| one.parameters().iter().any(|own| own.name == name);
+    let others: Vec<_> = Builtin::ALL
+        .iter()
+        .filter(has_it)
+        .map(Builtin::name)
+        .collect();
+    if !others.is_empty() {
+        known.push(format!(
+            "{name} belongs to --estimator {}",
+            others.join(" or ")
+        ));
+    }
+    bail!("there is no such parameter: {}", known.join("; "))
 }

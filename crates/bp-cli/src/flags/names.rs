@@ -46,6 +46,11 @@ fn parser<T: Listed>(value: impl Fn(&T) -> PossibleValue) -> impl TypedValuePars
         .try_map(|name| chosen(&[name]).pop().ok_or("there is no such name"))
 }
 
+/// Lets a name pass, for [`chosen`].
+pub fn only<T: Listed>() -> PossibleValuesParser {
+    PossibleValuesParser::new(T::LIST.iter().map(T::NAME))
+}
+
 /// Lets a name or [`ALL`] pass, for [`chosen`].
 pub fn or_all<T: Listed>() -> PossibleValuesParser {
     PossibleValuesParser::new(T::LIST.iter().map(T::NAME).chain([ALL]))

@@ -83,3 +83,8 @@ fn bad_choices_and_settings_say_what_is_valid() {
         analyze(flags, clean()).assert_bad_input(&[cause]);
     }
 }
+
+#[test]
+fn a_parameter_of_another_estimator_names_that_one() {
+    bp("analyze - --set preset=dvorak", "").assert_bad_input(&["--estimator fixed-ratio"]);
+}

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use bp_bench::grading::Deflation;
-use clap::Args;
+use bp_core::estimators::Builtin;
+use clap::{Arg, Args};
 
 use super::status::Status;
 use crate::analysis::{Analysis, Detail};
-use crate::flags::{Format, MethodOptions, ReportOption};
+use crate::flags::{Format, MethodOptions, ReportOption, names};
 use crate::input::name_of;
 use crate::output;
 use document::Document;
@@ -19,7 +20,7 @@ use document::Document;
 const FULL_SCALE: f64 = 300.0;
 
 #[derive(Debug, Args)]
-#[command(mut_arg("estimators", |flag| flag.help("The estimator that gives the machine's reading")))]
+#[command(mut_arg("estimators", one_estimator))]
 pub struct Grade {
     /// The recording of the trainee's measurement; `-` is standard input
     file: PathBuf,
@@ -44,6 +45,11 @@ pub struct Grade {
 
     #[command(flatten)]
     method: MethodOptions,
+}
+
+fn one_estimator(flag: Arg) -> Arg {
+    flag.help("The estimator that gives the machine's reading")
+        .value_parser(names::only::<Builtin>())
 }
 
 impl Grade {
