@@ -11,6 +11,7 @@ mod formats;
 mod grade;
 mod loggers;
 mod measure;
+mod released;
 mod report;
 mod rounding;
 mod run;

@@ -1,0 +1,104 @@
+//! Scripts depend on the flags and the JSON keys, so a name in `released.txt` may never go. Many
+//! keys are the fields of library types, where a renaming would otherwise pass unseen.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use crate::run::{bp, bp_in};
+
+/// By command and by the key of the object that holds them.
+type Names = BTreeMap<String, BTreeSet<String>>;
+
+/// Between them, these leave no object null. `bp cycles` needs QEMU, so only its flags are here.
+const RUNS: [&str; 10] = [
+    "simulate -o a.csv",
+    "simulate --list-scenarios",
+    "estimators",
+    "analyze a.csv",
+    "analyze gap.csv",
+    "grade a.csv --sys 120 --dia 80",
+    "compare --subjects 3",
+    "validate index.csv --ratio-grid",
+    "measure --simulate --fault leak --fault-time 500",
+    "measure --list-faults",
+];
+
+fn add_keys(names: &mut Names, command: &str, holder: &str, value: &Value) {
+    match value {
+        Value::Array(items) => items
+            .iter()
+            .for_each(|item| add_keys(names, command, holder, item)),
+        // The keys of these are the reasons that happened to occur.
+        Value::Object(fields) if !holder.ends_with("_by_reason") => {
+            for (key, value) in fields {
+                names
+                    .entry(format!("{command} {holder}"))
+                    .or_default()
+                    .insert(key.clone());
+                add_keys(names, command, key, value);
+            }
+        }
+        _ => {}
+    }
+}
+
+fn present() -> Names {
+    let folder = tempfile::tempdir().unwrap();
+    let index = "file,subject,sys,dia\na.csv,a,120,80\ngap.csv,b,120,80\n";
+    std::fs::write(folder.path().join("index.csv"), index).unwrap();
+    std::fs::write(
+        folder.path().join("gap.csv"),
+        crate::signal::without(15.0, 16.0),
+    )
+    .unwrap();
+    let mut names = Names::new();
+    for run in RUNS {
+        let document = bp_in(&folder, &format!("{run} --json")).json();
+        add_keys(
+            &mut names,
+            run.split(' ').next().unwrap(),
+            "json",
+            &document,
+        );
+    }
+    for run in RUNS.into_iter().chain(["cycles"]) {
+        let command = run.split(' ').next().unwrap();
+        let help = bp(&format!("{command} --help"), "").stdout;
+        // A flag's own line is indented less than the text that explains it.
+        let lines = help
+            .lines()
+            .filter(|line| line.starts_with("  -") || line.starts_with("      --"));
+        let flags = lines.flat_map(|line| {
+            line.split_whitespace()
+                .take_while(|word| word.starts_with('-'))
+        });
+        let flags = flags.map(|flag| flag.trim_end_matches(',').to_owned());
+        names.insert(format!("{command} flags"), flags.collect());
+    }
+    names
+}
+
+#[test]
+fn every_released_name_is_there_and_every_name_is_listed() {
+    let lines = |(place, names): (String, BTreeSet<String>)| {
+        format!("{place}: {}", Vec::from_iter(names).join(" "))
+    };
+    let present: BTreeSet<String> = present().into_iter().map(lines).collect();
+    let released: BTreeSet<String> = include_str!("released.txt")
+        .lines()
+        .map(str::to_owned)
+        .collect();
+    let only_in = |one: &BTreeSet<String>, other| {
+        one.difference(other)
+            .cloned()
+            .collect::<Vec<_>>()
+            .join("\n")
+    };
+    assert!(
+        present == released,
+        "add a new name to released.txt, and bring back one that has gone.\nReleased:\n{}\nPresent:\n{}\n",
+        only_in(&released, &present),
+        only_in(&present, &released)
+    );
+}
