@@ -44,5 +44,6 @@ pub use statistics::{Agreement, Pair, Pressures, Study};
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/rust.md")]
 #[doc = include_str!("../../../docs/drivers.md")]
+#[doc = include_str!("../../../docs/outputs.md")]
 #[doc = include_str!("../../../docs/statistics.md")]
 struct Manual;

@@ -1,7 +1,8 @@
-//! The subcommands, one to a file.
+//! The subcommands, each in a file or a folder of its own.
 
 mod analyze;
 mod compare;
+mod completions;
 mod cycles;
 mod estimators;
 mod grade;
@@ -11,12 +12,27 @@ mod status;
 mod validate;
 
 use anyhow::Result;
-use clap::Subcommand;
+use clap::{CommandFactory, Parser, Subcommand};
 
 pub use status::Status;
 
+const EXAMPLES: &str = "\
+Examples:
+  bp compare                               rank the estimators on simulated subjects
+  bp simulate -o arm.csv                   make a recording to try
+  bp analyze arm.csv --report arm.html     read it, and show every stage
+  bp cycles --target cortex-m0plus         count what it costs on a chip";
+
+/// Blood pressure from cuff recordings. This is not a medical device.
+#[derive(Debug, Parser)]
+#[command(name = "bp", version, after_help = format!("{EXAMPLES}\n\n{}", Status::HELP))]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
 #[derive(Debug, Subcommand)]
-pub enum Command {
+enum Command {
     /// Readings from a recording, one measurement for each cuff cycle
     #[command(after_help = Status::HELP)]
     Analyze(analyze::Analyze),
@@ -33,24 +49,29 @@ pub enum Command {
     /// The controller and its drivers on a simulated arm, with a fault if you like
     #[command(after_help = Status::HELP)]
     Measure(measure::Measure),
-    /// Instructions, cycles and memory on each kind of microcontroller, under QEMU
+    /// Instructions, clock cycles and memory on each kind of microcontroller, under QEMU
+    #[command(after_help = cycles::NEEDS)]
     Cycles(cycles::Cycles),
     /// A trainee's reading and deflation speed, graded against the recording
     #[command(after_help = Status::HELP)]
     Grade(grade::Grade),
+    /// A script with which a shell completes commands, flags and names
+    #[command(after_help = completions::USE)]
+    Completions(completions::Completions),
 }
 
-impl Command {
+impl Cli {
     pub fn run(self) -> Result<Status> {
-        match self {
-            Self::Analyze(command) => command.run(),
-            Self::Estimators(command) => command.run(),
-            Self::Simulate(command) => command.run(),
-            Self::Compare(command) => command.run(),
-            Self::Validate(command) => command.run(),
-            Self::Measure(command) => command.run(),
-            Self::Cycles(command) => command.run(),
-            Self::Grade(command) => command.run(),
+        match self.command {
+            Command::Analyze(command) => command.run(),
+            Command::Estimators(command) => command.run(),
+            Command::Simulate(command) => command.run(),
+            Command::Compare(command) => command.run(),
+            Command::Validate(command) => command.run(),
+            Command::Measure(command) => command.run(),
+            Command::Cycles(command) => command.run(),
+            Command::Grade(command) => command.run(),
+            Command::Completions(command) => command.run(Self::command()),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! From a file to timed samples, streamed. Each layer knows only those before it.
 //!
 //! ```text
-//! bytes -> text -> serial -> row, table -> columns (seconds, mmHg) -> clock -> samples <- wav
-//!                                       -> named (a study, or a waveform to replay)
+//! bytes -> text -> serial -> row, opening, table -> columns (seconds, mmHg) -> clock -> samples <- wav
+//!                                                -> named (a study, or a waveform to replay)
 //! ```
 //!
 //! What a layer does not understand it refuses, naming the cause and the flag that settles it.
@@ -14,6 +14,7 @@ mod heading;
 mod microphone;
 mod named;
 mod number;
+mod opening;
 mod options;
 mod physiology;
 mod row;

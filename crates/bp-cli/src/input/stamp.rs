@@ -1,5 +1,7 @@
 //! Clock times and dates to seconds, and clocks that wrap to ones that run on.
 
+use chrono::NaiveDate;
+
 const DAY_S: f64 = 86_400.0;
 const HOUR_S: f64 = 3600.0;
 /// A counter has wrapped, and not restarted, if it lands within this many of its own steps.
@@ -51,13 +53,18 @@ impl Stamp {
             zone => hour * 60 - zone_minutes(zone)?,
         };
         let days = match date {
+            Some(_) if hour > 24 => return None,
             Some(date) => {
                 let parts: Vec<_> = date
                     .split(['-', '/', '.'])
                     .map(whole)
                     .collect::<Option<_>>()?;
                 let [year, month, day] = parts.try_into().ok()?;
-                (year > 999).then(|| days_since_1970(year, month, day))
+                if year > 999 {
+                    Some(days_since_1970(year, month, day)?)
+                } else {
+                    None
+                }
             }
             None => None,
         };
@@ -87,12 +94,9 @@ fn zone_minutes(zone: &str) -> Option<i64> {
     })
 }
 
-/// In the Gregorian calendar. Counting years from March puts the leap day last.
-fn days_since_1970(year: i64, month: i64, day: i64) -> i64 {
-    const MARCH_OF_YEAR_0_TO_1970: i64 = 719_468;
-    let year = year - i64::from(month <= 2);
-    let day_of_year = (153 * ((month + 9) % 12) + 2) / 5 + day - 1;
-    year * 365 + year / 4 - year / 100 + year / 400 + day_of_year - MARCH_OF_YEAR_0_TO_1970
+fn days_since_1970(year: i64, month: i64, day: i64) -> Option<i64> {
+    let date = NaiveDate::from_ymd_opt(year as i32, month as u32, day as u32)?;
+    Some(date.to_epoch_days().into())
 }
 
 /// Adds a period each time that a clock or a counter starts again.
@@ -154,6 +158,13 @@ mod tests {
             assert_eq!(Stamp::parse(cell).unwrap().seconds, seconds, "{cell}");
         }
         for cell in ["Run 1: 2", "12:61:00", "12:00:00 noon", "p:1", ":"] {
+            assert_eq!(Stamp::parse(cell), None, "{cell}");
+        }
+        for cell in [
+            "2024-13-01T09:00:00",
+            "2023-02-29 09:00:00",
+            "2024-01-01T25:00:00",
+        ] {
             assert_eq!(Stamp::parse(cell), None, "{cell}");
         }
     }

@@ -4,20 +4,10 @@ use bp_core::estimators::Builtin;
 use serde_json::json;
 
 use crate::run::{analyze, assert_close, bp, bp_in, command, feed, values};
-use crate::signal::{Cycle, HEADER, RATE_HZ, RATIOS, clean, file, row, truth};
+use crate::signal::{Cycle, HEADER, RATE_HZ, RATIOS, clean, file, row, truth, without};
 
 /// The front end smooths the envelope, and beats are 2.5 mmHg apart.
 const TOLERANCE: f64 = 3.0;
-
-fn without(from_s: f64, to_s: f64) -> String {
-    file(HEADER, |t, p| {
-        if t > from_s && t < to_s {
-            String::new()
-        } else {
-            row(t, p)
-        }
-    })
-}
 
 #[test]
 fn a_clean_recording_gives_its_known_reading() {
@@ -86,22 +76,15 @@ fn the_table_has_a_row_for_each_estimator_with_the_documents_numbers() {
     assert_eq!(rows.len(), Builtin::ALL.len());
     for (at, estimator) in Builtin::ALL.iter().enumerate() {
         let reading = &measurement["readings"][at];
-        let cell = |name: &str| {
-            reading[name]
-                .as_f64()
-                .map_or("-".into(), |v| v.round().to_string())
-        };
-        let verdict = reading["verdict"].as_str().unwrap();
-        assert_eq!(
-            rows[at].split_whitespace().take(5).collect::<Vec<_>>(),
-            [
-                estimator.name(),
-                &cell("systolic"),
-                &cell("diastolic"),
-                &cell("mean"),
-                verdict
-            ]
-        );
+        let cells: Vec<_> = rows[at].split_whitespace().collect();
+        assert_eq!(cells[0], estimator.name());
+        assert_eq!(cells[4], reading["verdict"]);
+        for (cell, field) in cells[1..].iter().zip(["systolic", "diastolic", "mean"]) {
+            match reading[field].as_f64() {
+                Some(mmhg) => assert!((cell.parse::<f64>().unwrap() - mmhg).abs() <= 0.5),
+                None => assert_eq!(*cell, "-"),
+            }
+        }
     }
 }
 
@@ -203,7 +186,12 @@ fn a_day_of_96_cycles_gives_96_readings() {
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    for arguments in ["analyze -", "analyze - --json", "estimators"] {
+    for arguments in [
+        "analyze -",
+        "analyze - --json",
+        "estimators",
+        "completions bash",
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let run = feed(command(arguments).stdout(writer), |stdin| {

@@ -3,6 +3,7 @@
 mod analyze;
 mod bad_input;
 mod compare;
+mod completions;
 mod cycles;
 mod estimators;
 mod fhir;
@@ -10,7 +11,9 @@ mod formats;
 mod grade;
 mod loggers;
 mod measure;
+mod released;
 mod report;
+mod rounding;
 mod run;
 mod signal;
 mod simulate;

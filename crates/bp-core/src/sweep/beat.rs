@@ -36,6 +36,18 @@ pub enum BeatKind {
     Spurious,
 }
 
+impl BeatKind {
+    /// The name in lower case.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Accepted => "accepted",
+            Self::Faint => "faint",
+            Self::Disturbed => "disturbed",
+            Self::Spurious => "spurious",
+        }
+    }
+}
+
 /// One pulse in the cuff. It is packed into integers so that a whole sweep fits a small chip.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Beat {

@@ -19,6 +19,14 @@ pub enum Direction {
 }
 
 impl Direction {
+    /// `deflation` or `inflation`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Deflation => "deflation",
+            Self::Inflation => "inflation",
+        }
+    }
+
     /// Fails unless the `(time, pressure)` rows are in order of time and, from the first to the
     /// last, move this way. The mistake would otherwise pass for a poor signal.
     fn check(

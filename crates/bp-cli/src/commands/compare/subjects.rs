@@ -3,14 +3,21 @@
 use std::io::{self, Write};
 
 use bp_bench::{Contender, Outcome, SIMULATED_NOTICE};
-use bp_core::Reason;
 use bp_sim::Scenario;
 
-use crate::analysis::verdict;
+use crate::output::reading::Judgement;
 
 /// Each estimator's columns, after its name.
 const COLUMNS: [&str; 9] = [
-    "sys", "dia", "mean", "sys_low", "sys_high", "dia_low", "dia_high", "verdict", "reasons",
+    "sys",
+    "dia",
+    "mean",
+    "sys_low",
+    "sys_high",
+    "dia_low",
+    "dia_high",
+    "verdict",
+    "reason_codes",
 ];
 
 pub fn header(contenders: &[Contender<'_>], out: &mut dyn Write) -> io::Result<()> {
@@ -51,9 +58,13 @@ pub fn row(
         let band = reading.and_then(|one| one.band);
         figures(band.map(|band| band.systolic.map(|end| end.0)), out)?;
         figures(band.map(|band| band.diastolic.map(|end| end.0)), out)?;
-        let (verdict, reasons) = verdict(result);
-        let codes: Vec<_> = reasons.into_iter().map(Reason::name).collect();
-        write!(out, ",{},{}", verdict.name(), codes.join(" "))?;
+        let judgement = Judgement::new(result);
+        write!(
+            out,
+            ",{},{}",
+            judgement.verdict,
+            judgement.reason_codes.join(" ")
+        )?;
     }
     writeln!(out, ",{SIMULATED_NOTICE}")
 }

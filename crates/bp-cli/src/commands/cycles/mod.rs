@@ -3,19 +3,22 @@
 mod document;
 mod tables;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use bp_bench::target::{Firmware, Image, Target, Workload};
 use bp_core::estimators::Builtin;
 use clap::Args;
-use clap::builder::PossibleValuesParser;
 use serde_json::json;
 
 use super::status::Status;
-use crate::destination::Destination;
-use crate::output;
-use crate::selection::{ALL, EstimatorNames, chosen};
+use crate::flags::names::{self, ALL};
+use crate::flags::{EstimatorNames, Format};
+use crate::output::{self, Destination, keep_off_stdout, tenths};
+
+pub const NEEDS: &str = "This builds firmware and runs it, so it needs QEMU, a Rust toolchain for the \
+    chip, and the project's sources: those at BP_SOURCES, or else the clone around the working \
+    directory, or else those that bp was built from.";
 
 #[derive(Debug, Args)]
 pub struct Cycles {
@@ -25,7 +28,7 @@ pub struct Cycles {
         value_name = "NAME",
         value_delimiter = ',',
         default_value = ALL,
-        value_parser = PossibleValuesParser::new(Target::ALL.iter().map(|one| one.name).chain([ALL])),
+        value_parser = names::or_all::<Target>(),
     )]
     targets: Vec<String>,
 
@@ -44,9 +47,8 @@ pub struct Cycles {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["targets", "estimators", "closed_loop", "json", "markdown"])]
     write_samples: Option<PathBuf>,
 
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: Format,
 
     /// Print the tables as Markdown
     #[arg(long, conflicts_with = "json")]
@@ -60,15 +62,28 @@ pub struct Cycles {
 impl Cycles {
     pub fn run(self) -> Result<Status> {
         if let Some(path) = &self.write_samples {
-            write(path, Workload::typical(!self.cuff_only)?.to_bytes())?;
+            let samples = Workload::typical(!self.cuff_only)?.to_bytes();
+            let mut file = Destination::create(path)?;
+            file.write(|out| out.write_all(&samples))?;
+            file.finish()?;
             return Ok(Status::Done);
         }
+        if let Some(path) = &self.tables {
+            keep_off_stdout("--tables", path)?;
+        }
+        // Begun now, so that a bad path is known before the work is done.
+        let file = self
+            .tables
+            .as_deref()
+            .map(Destination::create)
+            .transpose()?;
         let firmware = Firmware::find()?;
-        let targets = chosen(&self.targets, Target::ALL, |one| one.name);
+        let targets = names::chosen::<Target>(&self.targets);
         // All at once, so that a missing tool does not come to light minutes later.
         for &target in &targets {
             firmware.check_tools(target)?;
         }
+        output::tell("sources", firmware.root().display());
         if self.closed_loop {
             return self.close_loops(&firmware, &targets);
         }
@@ -78,13 +93,12 @@ impl Cycles {
             output::tell("building and running", target.name);
             results.push((target, firmware.measure(target, &images)?));
         }
-        if self.json {
-            output::print_json(&document::of(&results))?;
-        } else {
-            output::print(&tables::of(&results, self.markdown))?;
-        }
-        if let Some(path) = &self.tables {
-            write(path, tables::of(&results, true))?;
+        self.format.print(&document::of(&results), || {
+            tables::of(&results, self.markdown)
+        })?;
+        if let Some(mut file) = file {
+            file.write(|out| out.write_all(tables::of(&results, true).as_bytes()))?;
+            file.finish()?;
         }
         Ok(Status::Done)
     }
@@ -108,31 +122,29 @@ impl Cycles {
         for &target in targets {
             output::tell("building and running", target.name);
             let run = firmware.closed_loop(target)?;
-            let (systolic, diastolic) = (run.reading.systolic.0, run.reading.diastolic.0);
-            if !self.json {
+            let (systolic, diastolic) = (
+                tenths(run.reading.systolic.0),
+                tenths(run.reading.diastolic.0),
+            );
+            let left = tenths(run.final_pressure.0);
+            if !self.format.json {
                 output::print(&format!(
-                    "{}: simulated {systolic:.1}/{diastolic:.1} mmHg, {:.3} from the host's; \
-                     cuff released to {:.1} mmHg\n",
-                    target.name, run.host_difference.0, run.final_pressure.0
+                    "{}: simulated {systolic}/{diastolic} mmHg, {:.3} from the host's; \
+                     cuff released to {left} mmHg\n",
+                    target.name, run.host_difference.0
                 ))?;
             }
             documents.push(json!({
                 "name": target.name,
-                "systolic": output::tenths(systolic),
-                "diastolic": output::tenths(diastolic),
+                "systolic": systolic,
+                "diastolic": diastolic,
                 "host_difference_mmhg": run.host_difference.0,
-                "final_mmhg": output::tenths(run.final_pressure.0),
+                "final_mmhg": left,
             }));
         }
-        if self.json {
+        if self.format.json {
             output::print_json(&json!({ "targets": documents }))?;
         }
         Ok(Status::Done)
     }
-}
-
-fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    let mut destination = Destination::create(path)?;
-    destination.write(|out| out.write_all(contents.as_ref()))?;
-    destination.finish()
 }

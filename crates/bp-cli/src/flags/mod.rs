@@ -1,0 +1,16 @@
+//! The flags that several commands share, so that each is spelt and explained once.
+
+mod estimators;
+mod format;
+mod method;
+pub mod names;
+mod patient;
+mod report;
+mod subject;
+
+pub use estimators::{EstimatorNames, Selection};
+pub use format::Format;
+pub use method::MethodOptions;
+pub use patient::Patient;
+pub use report::ReportOption;
+pub use subject::{Draw, Person, SEED};
