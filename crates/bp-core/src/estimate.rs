@@ -83,8 +83,8 @@ impl Band {
     }
 
     pub(crate) fn is_finite(&self) -> bool {
-        let finite = |[low, high]: [MmHg; 2]| low.0.is_finite() && high.0.is_finite();
-        finite(self.systolic) && finite(self.diastolic)
+        let width = |[low, high]: [MmHg; 2]| high - low;
+        (width(self.systolic) + width(self.diastolic)).0.is_finite()
     }
 }
 

@@ -46,6 +46,7 @@ faults! {
     OutputFailed, "output-failed", "the pump or a valve could not be switched: take the cuff off now";
     LateTick, "late-tick", "the controller was not run in time, or its clock is wrong: repeat";
     CuffChanged, "cuff-changed", "the cuff slipped or began to leak during the sweep: refit it and repeat";
+    MicrophoneFailed, "microphone-failed", "the microphone does not answer, or its samples were lost: repeat, or have it checked";
 }
 
 impl Fault {

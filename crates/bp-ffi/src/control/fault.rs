@@ -31,6 +31,7 @@ pub enum BpFault {
     OutputFailed = 15,
     LateTick = 16,
     CuffChanged = 17,
+    MicrophoneFailed = 18,
 }
 
 pub(crate) fn fault_of(number: u32) -> Result<Fault, BpStatus> {

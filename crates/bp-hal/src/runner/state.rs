@@ -81,7 +81,7 @@ impl<O: Outputs, S, C: Clock, E: Estimator, G: Guard> Runner<O, S, C, NoSound, E
     }
 
     /// Adds a microphone, whose sounds go into the reading. If it fails while the cuff is in use,
-    /// the cycle ends with [`Fault::SensorFailed`].
+    /// the cycle ends with [`Fault::MicrophoneFailed`].
     pub fn with_microphone<M: Microphone>(
         self,
         microphone: M,
@@ -193,7 +193,7 @@ impl<O: Outputs, S, C: Clock, H: Hearing, E: Estimator, G: Guard> Runner<O, S, C
         // A queue that overflowed between cycles has lost nothing.
         if !self.hearing.listen(self.controller.analyzer()) && self.memory.demand != Demand::RELEASE
         {
-            self.controller.abort(Fault::SensorFailed);
+            self.controller.abort(Fault::MicrophoneFailed);
         }
         let (demand, event) = match self.controller_time(now_us, sense) {
             Some(at_us) => {

@@ -224,7 +224,7 @@ fn a_microphone_that_fails_or_never_runs_dry_releases() {
         assert_eq!(runner.poll().demand, Demand::RELEASE);
         assert_eq!(
             runner.run(&mut bench.clone(), watch),
-            Some(Event::Fault(Fault::SensorFailed))
+            Some(Event::Fault(Fault::MicrophoneFailed))
         );
     }
 }
