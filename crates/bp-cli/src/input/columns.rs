@@ -5,7 +5,7 @@ use clap::ValueEnum;
 
 use super::heading::{Heading, Stated};
 use super::options::InputOptions;
-use super::row::Row;
+use super::row::{Row, fitting_f32};
 use super::stamp::{Stamp, Unwrapper};
 use super::table::Table;
 use super::text::quoted;
@@ -195,10 +195,11 @@ impl Columns {
             Time::RateHz(rate) => self.count as f64 / rate,
         };
         self.count += 1;
+        let mmhg = (row.number(self.pressure, "pressure")? - self.zero) * self.scale;
         Ok(Some(Record {
             line: row.line,
             seconds,
-            mmhg: (row.number(self.pressure, "pressure")? - self.zero) * self.scale,
+            mmhg: fitting_f32(mmhg, "pressure", row.line)?,
             sound: self.sound.map(|at| row.number(at, "sound")).transpose()?,
         }))
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::named::{Named, Names};
+use super::row::fitting_f32;
 use super::table::Table;
 use super::text::Lines;
 
@@ -20,7 +21,7 @@ pub fn read_waveform(path: &Path, notes: &mut Vec<String>) -> Result<(Vec<f32>, 
     let (mut stamps, mut mmhg) = (Vec::new(), Vec::new());
     while let Some((row, [time, pressure])) = table.read()? {
         stamps.push((row.line, row.number(time, "time")?));
-        mmhg.push(row.number(pressure, "pressure")? as f32);
+        mmhg.push(fitting_f32(row.number(pressure, "pressure")?, "pressure", row.line)? as f32);
     }
     let [(_, first_s), .., (_, last_s)] = stamps[..] else {
         bail!("there are fewer than two samples");
@@ -33,7 +34,12 @@ pub fn read_waveform(path: &Path, notes: &mut Vec<String>) -> Result<(Vec<f32>, 
             "line {line}: the samples are not evenly spaced in time"
         );
     }
-    Ok((mmhg, step_s.recip() as f32))
+    let rate_hz = step_s.recip() as f32;
+    ensure!(
+        rate_hz.is_normal(),
+        "the times give no sample rate: they must be seconds, and go forward"
+    );
+    Ok((mmhg, rate_hz))
 }
 
 /// Reads one column or one row of intervals, in seconds or milliseconds, as seconds.
@@ -43,7 +49,8 @@ pub fn read_intervals(path: &Path, notes: &mut Vec<String>) -> Result<Vec<f32>> 
     while let Some(row) = table.read()? {
         rows += 1;
         for column in 0..row.width() {
-            intervals.push(row.number(column, "interval")?);
+            let interval = row.number(column, "interval")?;
+            intervals.push(fitting_f32(interval, "interval", row.line)?);
         }
         ensure!(
             rows == 1 || rows == intervals.len(),

@@ -1,6 +1,6 @@
 //! One line to its cells.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
 use super::number::{Decimals, Mark, Unread, is_number};
@@ -136,6 +136,15 @@ impl Row {
     pub fn words(&self) -> usize {
         self.cells().filter(|cell| !cell.is_empty()).count() - self.numbers()
     }
+}
+
+/// Passes on a value that is still finite as the `f32` that the libraries take.
+pub fn fitting_f32(value: f64, quantity: &str, line: u64) -> Result<f64> {
+    ensure!(
+        (value as f32).is_finite(),
+        "line {line}: the {quantity} is too large"
+    );
+    Ok(value)
 }
 
 fn looks_numeric(cell: &str) -> bool {

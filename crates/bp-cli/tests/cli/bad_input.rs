@@ -43,6 +43,14 @@ fn a_bad_row_is_refused_with_its_line_even_after_a_whole_cycle() {
 }
 
 #[test]
+fn a_pressure_that_overflows_in_its_conversion_is_refused() {
+    for (flags, value) in [("--unit kPa", "1e308"), ("--scale 1e300", "1e9")] {
+        let input = format!("{HEADER}\n0,0\n0.01,{value}\n0.02,0\n");
+        analyze(flags, input).assert_bad_input(&["line 3: the pressure is too large"]);
+    }
+}
+
+#[test]
 fn a_bad_first_row_is_not_taken_for_a_header() {
     analyze("", with_line(2, "abc,def")).assert_bad_input(&["line 2", "not a number"]);
 }

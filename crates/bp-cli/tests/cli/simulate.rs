@@ -126,6 +126,13 @@ fn a_waveform_and_intervals_are_replayed() {
         0.5,
     );
     replay("--waveform", &(waveform + "9,70\n")).assert_bad_input(&["line 277", "evenly"]);
+    for (rows, cause) in [
+        ("0,80\n0.01,1e39\n", "line 3: the pressure is too large"),
+        ("0,80\n0,120\n", "no sample rate"),
+        ("0,80\n1e300,120\n", "no sample rate"),
+    ] {
+        replay("--waveform", &format!("time_s,arterial_mmhg\n{rows}")).assert_bad_input(&[cause]);
+    }
 
     for text in ["0.5\n0.7\n", "rr_ms\n500\n700\n", "500 700"] {
         assert!(
@@ -135,6 +142,7 @@ fn a_waveform_and_intervals_are_replayed() {
     }
     replay("--intervals", "0.5,0.5\n1.2,0.7\n").assert_bad_input(&["one interval on each line"]);
     replay("--intervals", "500\n0.7\n").assert_bad_input(&["between 0.1 and 10"]);
+    replay("--intervals", "0.8\n1e39\n").assert_bad_input(&["line 2: the interval is too large"]);
     bp_in(&folder, "simulate --intervals in.csv -o ./in.csv").assert_bad_input(&["overwrite"]);
 }
 
