@@ -110,6 +110,8 @@ fn complete<'a>(
     below: impl Iterator<Item = (usize, &'a Row)>,
     blank_columns: Option<usize>,
 ) -> Result<Option<usize>> {
+    // The data's delimiter can cut it into more cells than its own did.
+    check_width(header)?;
     if let Some(columns) = blank_columns {
         *header = header.with_brackets_joined();
         // A name with a space in it would shift every name after it onto the wrong column.

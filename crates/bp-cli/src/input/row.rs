@@ -96,14 +96,18 @@ impl Row {
     /// This header split at blanks, with each unit in brackets back beside its name.
     pub fn with_brackets_joined(&self) -> Self {
         let mut names: Vec<String> = Vec::new();
-        let is_open = |name: &str| name.rfind(['(', '[']) > name.rfind([')', ']']);
+        // Kept from word to word, since searching the growing name would take quadratic time.
+        let mut is_open = false;
         for word in self.cells() {
             match names.last_mut() {
-                Some(name) if word.starts_with(['(', '[']) || is_open(name) => {
+                Some(name) if word.starts_with(['(', '[']) || is_open => {
                     name.push(' ');
                     name.push_str(word);
                 }
                 _ => names.push(word.to_owned()),
+            }
+            if let Some(bracket) = word.rmatches(['(', '[', ')', ']']).next() {
+                is_open = matches!(bracket, "(" | "[");
             }
         }
         self.with_cells(names.into_iter())

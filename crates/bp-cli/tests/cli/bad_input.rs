@@ -135,6 +135,16 @@ fn commas_that_could_mean_two_things_are_refused() {
 #[test]
 fn too_many_columns_are_refused_at_once() {
     analyze("", "1,".repeat(20_000)).assert_bad_input(&["line 1", "16384 columns"]);
+    // By its comma the header has two cells, and by the data's blanks far more.
+    let input = format!("time pressure ( ,{}\n0 1\n0.01 1\n", " x".repeat(20_000));
+    analyze("", input).assert_bad_input(&["line 1", "16384 columns"]);
+}
+
+#[test]
+fn a_bracket_that_never_closes_takes_the_rest_of_a_long_header() {
+    let words = format!(" {}", "x".repeat(60)).repeat(16_000);
+    let input = format!("time pressure ({words}\n0 1\n0.01 1\n");
+    analyze("", input).assert_bad_input(&["column 2 \"pressure ( xxx", "not understood"]);
 }
 
 #[test]
