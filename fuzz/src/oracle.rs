@@ -1,0 +1,168 @@
+//! The safety rules of `docs/controller.md`, judged from outside: on what goes into the controller
+//! and the demands that come out. It shares no code and no state with the supervisor.
+
+use bp_hal::{Demand, Duty, Sense};
+
+use crate::tally::reached;
+
+/// The controller may take up to this many mmHg for the sensor's zero.
+const LARGEST_ZERO: f32 = 10.0;
+/// One sample over the limit may be a spike.
+const SAMPLES_OVER: u32 = 2;
+/// The controller counts whole milliseconds.
+const ROUNDING_S: f64 = 0.002;
+/// So many ticks at one time are a clock that has stopped.
+const TIMELESS_TICKS: u32 = 100;
+
+/// The limits that the controller was given.
+#[derive(Debug, Clone, Copy)]
+pub struct Promises {
+    pub highest_mmhg: f32,
+    pub longest_inflated_s: f32,
+    pub longest_tick_s: f32,
+}
+
+impl Promises {
+    const ADULT: Self = Self {
+        highest_mmhg: 300.0,
+        longest_inflated_s: 180.0,
+        longest_tick_s: 0.25,
+    };
+    const NEONATE: Self = Self {
+        highest_mmhg: 150.0,
+        longest_inflated_s: 90.0,
+        ..Self::ADULT
+    };
+    /// For an adult, a child and a neonate.
+    pub const PROFILES: [Self; 3] = [Self::ADULT, Self::ADULT, Self::NEONATE];
+}
+
+pub struct Oracle {
+    promises: Promises,
+    clock_us: Option<u32>,
+    /// The demand in force.
+    demand: Demand,
+    /// Why the cuff must stay released until the next start.
+    ended: Option<&'static str>,
+    /// Whether that cut a cycle short, which then has no reading.
+    cut_short: bool,
+    samples_over: u32,
+    timeless_ticks: u32,
+    silent_s: f64,
+    /// Since the pump first ran, unless the cuff has been vented since.
+    inflated_s: Option<f64>,
+}
+
+fn vents(demand: Demand) -> bool {
+    demand.dump && demand.pump == Duty::ZERO
+}
+
+impl Oracle {
+    pub fn new(promises: Promises) -> Self {
+        Self {
+            promises,
+            clock_us: None,
+            demand: Demand::RELEASE,
+            ended: Some("no start"),
+            cut_short: false,
+            samples_over: 0,
+            timeless_ticks: 0,
+            silent_s: 0.0,
+            inflated_s: None,
+        }
+    }
+
+    pub fn demand(&self) -> Demand {
+        self.demand
+    }
+
+    /// The controller has accepted other limits.
+    pub fn promise(&mut self, promises: Promises) {
+        assert_eq!(
+            self.demand,
+            Demand::RELEASE,
+            "the limits changed in a cycle"
+        );
+        (self.promises, self.samples_over) = (promises, 0);
+    }
+
+    /// The controller has accepted a mode.
+    pub fn start(&mut self) {
+        assert_eq!(self.demand, Demand::RELEASE, "a mode began in another");
+        (self.ended, self.cut_short) = (None, false);
+    }
+
+    /// The mode was cancelled or aborted, or the controller has reported that it is over.
+    pub fn end(&mut self, why: &'static str) {
+        self.ended.get_or_insert(why);
+        self.cut_short |= self.demand != Demand::RELEASE;
+    }
+
+    /// The controller has reported a reading.
+    pub fn reading(&self) {
+        assert!(!self.cut_short, "a reading after {:?}", self.ended);
+        assert_eq!(self.demand, Demand::RELEASE, "a reading before the release");
+    }
+
+    /// Judges the demand that one tick gave.
+    pub fn tick(&mut self, now_us: u32, sense: Sense, demand: Demand) {
+        let last_us = self.clock_us.replace(now_us).unwrap_or(now_us);
+        let elapsed_s = f64::from(now_us.wrapping_sub(last_us)) / 1e6;
+        self.follow(elapsed_s, sense);
+
+        let hazard = self.hazard(elapsed_s, sense);
+        if let Some(why) = hazard.filter(|_| self.demand != Demand::RELEASE) {
+            reached("hazard", why);
+            self.end(why);
+        }
+        if let Some(why) = hazard.or(self.ended) {
+            assert_eq!(demand, Demand::RELEASE, "not released after {why}");
+        }
+        let longest_s = f64::from(self.promises.longest_inflated_s);
+        assert!(
+            vents(demand) || self.inflated_s.is_none_or(|so_far| so_far < longest_s),
+            "not released within {longest_s} s"
+        );
+
+        self.demand = demand;
+        if vents(demand) {
+            self.inflated_s = None;
+        } else if demand.pump > Duty::ZERO {
+            self.inflated_s.get_or_insert(0.0);
+        }
+    }
+
+    fn follow(&mut self, elapsed_s: f64, sense: Sense) {
+        let streak = |so_far: u32, holds: bool| if holds { so_far + 1 } else { 0 };
+        self.timeless_ticks = streak(self.timeless_ticks, elapsed_s == 0.0);
+        self.inflated_s = self.inflated_s.map(|so_far| so_far + elapsed_s);
+        self.silent_s += elapsed_s;
+        if let Sense::Pressure(sample) = sense {
+            let over = sample.to_mmhg().0 > self.promises.highest_mmhg + LARGEST_ZERO;
+            self.samples_over = streak(self.samples_over, over);
+            self.silent_s = 0.0;
+        }
+    }
+
+    /// What forbids anything but the release in this tick.
+    fn hazard(&self, elapsed_s: f64, sense: Sense) -> Option<&'static str> {
+        let longest_s = f64::from(self.promises.longest_tick_s) + ROUNDING_S;
+        // With the cuff vented the firmware may sleep, and the clock may step back.
+        let shut = !vents(self.demand);
+        [
+            (self.samples_over >= SAMPLES_OVER, "over-pressure"),
+            (
+                matches!(sense, Sense::Failed | Sense::Saturated),
+                "a sensor's error",
+            ),
+            (shut && elapsed_s > longest_s, "a late tick"),
+            (shut && self.silent_s > longest_s, "a silent sensor"),
+            (
+                shut && self.timeless_ticks > TIMELESS_TICKS,
+                "a stopped clock",
+            ),
+        ]
+        .into_iter()
+        .find_map(|(holds, why)| holds.then_some(why))
+    }
+}
