@@ -11,3 +11,6 @@ mod supervisor;
 pub use guard::{Guard, Use};
 pub use limits::SafetyLimits;
 pub use supervisor::Supervisor;
+
+#[cfg(test)]
+mod tests;
