@@ -90,3 +90,6 @@ fn within_sweep(
         ..*estimate
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -97,7 +97,7 @@ impl Pulses {
     }
 
     #[inline(never)]
-    fn judge(sweep: &Sweep<'_>, shape: &Shape) -> Result<Self, Refusal> {
+    pub(super) fn judge(sweep: &Sweep<'_>, shape: &Shape) -> Result<Self, Refusal> {
         let count = |kind| {
             sweep
                 .table()
