@@ -383,3 +383,160 @@ fn impossible_pressures_are_named() {
         "diastolic (mmHg) must be between 1 and 400"
     );
 }
+
+#[test]
+fn each_band_includes_its_limit_for_one_pressure_and_for_both() {
+    let errors = [5.0, -5.001, 10.0, 10.001, -15.0, 15.001, 0.0, 0.0];
+    let agreement = study([errors]).agreement();
+    assert_eq!(agreement.systolic.within, [3, 5, 7]);
+    assert_eq!(agreement.systolic.within_percent, Some([37.5, 62.5, 87.5]));
+    assert_eq!(agreement.score.both_within, [3, 5, 7]);
+}
+
+#[test]
+fn an_attempt_costs_its_larger_error_up_to_25_mmhg() {
+    let read = |systolic, diastolic| Pair::new(at(120.0, 80.0), at(systolic, diastolic));
+    let pairs = [
+        read(121.0, 73.0),
+        read(108.0, 82.0),
+        read(144.0, 80.0),
+        read(146.0, 80.0),
+        Pair::refused(at(120.0, 80.0)),
+    ];
+    let score = Study::from_pairs(pairs.into_iter().enumerate())
+        .agreement()
+        .score;
+    assert_eq!(score.both_within, [0, 1, 2]);
+    assert_abs_diff_eq!(score.cost, (7.0 + 12.0 + 24.0 + 25.0 + 25.0) / 5.0);
+    assert_eq!(Study::new().agreement().score.cost, 25.0);
+}
+
+#[test]
+fn a_mean_needs_one_pair_and_an_sd_two() {
+    let figures = |errors: &[f32]| {
+        let errors = study([errors]).agreement().systolic;
+        (errors.mean, errors.rms, errors.sd, errors.within_percent)
+    };
+    let all = Some([100.0; 3]);
+    assert_eq!(figures(&[]), (None, None, None, None));
+    assert_eq!(figures(&[-3.0]), (Some(-3.0), Some(3.0), None, all));
+    assert_eq!(figures(&[3.0, 3.0]), (Some(3.0), Some(3.0), Some(0.0), all));
+}
+
+#[test]
+fn every_count_of_esh_ip_part_1_is_included() {
+    // Each column at its "all of" count beside two that are full, and at its "two of" count beside
+    // one that is full and one that only reaches "all of".
+    for (least, column) in [
+        ([65, 99, 99], 0),
+        ([73, 81, 99], 1),
+        ([73, 87, 93], 2),
+        ([73, 81, 99], 0),
+        ([65, 87, 99], 1),
+        ([65, 93, 96], 2),
+    ] {
+        let mut short = least;
+        short[column] -= 1;
+        assert!(grades::esh_ip_part_1(least), "{least:?}");
+        assert!(!grades::esh_ip_part_1(short), "{short:?}");
+    }
+}
+
+#[test]
+fn esh_ip_is_not_passed_on_one_part() {
+    let parts = |good: usize, rest: [f32; 3]| {
+        let subjects = (0..33).map(|n| if n < good { [0.0; 3] } else { rest });
+        let found = study(subjects).agreement().systolic.esh_ip.unwrap();
+        [found.part_1, found.part_2, found.passed]
+    };
+    // 87/99/99, but four subjects have no error within 5.
+    assert_eq!(parts(29, [8.0; 3]), [true, false, false]);
+    // Only three have none, but 90 within 15 are under 93.
+    assert_eq!(parts(30, [20.0; 3]), [false, true, false]);
+}
+
+#[test]
+fn ieee_1708_includes_a_mean_of_5_either_way() {
+    let found = [5.0, 5.01, -5.0, -5.01].map(|mean| grades::ieee_1708(6.5, mean));
+    assert_eq!(found, [C, D, C, D]);
+}
+
+#[test]
+fn bhs_needs_85_subjects() {
+    let size = |subjects| perfect(subjects, 1).protocols.bhs.size;
+    assert_eq!([84, 85].map(size), [Size::TooSmall, Size::Enough]);
+}
+
+#[test]
+fn every_range_of_pressures_includes_its_ends() {
+    // One subject at each end of each range, and one just beyond it.
+    let found = |systolic: &[f32], diastolic: &[f32]| {
+        let references = systolic.iter().zip(diastolic).map(|(&s, &d)| at(s, d));
+        let rows = references.map(|one| Pair::new(one, one)).enumerate();
+        let protocols = Study::from_pairs(rows).agreement().protocols;
+        [protocols.iso_81060_2, protocols.bhs].map(|protocol| {
+            let rules = protocol.range_rules.iter();
+            rules
+                .map(|rule| (rule.found, rule.needed))
+                .collect::<Vec<_>>()
+        })
+    };
+    let [iso, _] = found(
+        &[100.0, 101.0, 139.0, 140.0, 159.0, 160.0],
+        &[60.0, 61.0, 84.0, 85.0, 99.0, 100.0],
+    );
+    // 5% and 20% of six pairs, rounded up.
+    assert_eq!(iso, [(1, 1), (3, 2), (1, 1)].repeat(2));
+    let [_, bhs] = found(
+        &[89.0, 90.0, 129.0, 130.0, 160.0, 161.0, 180.0, 181.0],
+        &[59.0, 60.0, 79.0, 80.0, 100.0, 101.0, 110.0, 111.0],
+    );
+    assert_eq!(bhs, [(1, 8), (2, 20), (2, 20), (2, 20), (1, 8)].repeat(2));
+}
+
+#[test]
+fn iso_counts_each_reference_and_bhs_the_subjects_mean_of_those_with_a_reading() {
+    let read = |one| Pair::new(one, one);
+    let mut study = Study::new();
+    study.add_subject(&[
+        read(at(100.0, 60.0)),
+        read(at(170.0, 102.0)),
+        Pair::refused(at(280.0, 170.0)),
+    ]);
+    let protocols = study.agreement().protocols;
+    let [iso, bhs, ..] = protocols.all().map(|protocol| {
+        let rules = protocol.range_rules.iter();
+        rules.map(|rule| rule.found).collect::<Vec<_>>()
+    });
+    assert_eq!(iso, [1; 6]);
+    // The mean is 135/81.
+    assert_eq!(bhs, [0, 0, 1, 0, 0].repeat(2));
+}
+
+#[test]
+fn statements_give_the_counts_and_grades_their_letters() {
+    // 160/80 lies in two of ISO's ranges: systolic at least 140, and at least 160.
+    let protocols = perfect(85, 3).protocols;
+    assert_eq!(
+        protocols.iso_81060_2.to_string(),
+        "ISO 81060-2: large enough; subjects: 85 (needs 85), pairs: 255 (needs 255); \
+         2 of 6 pressure ranges covered; \
+         not checked: age, sex, arm and cuff sizes, pairs a subject, reference method"
+    );
+    let needed = protocols.iso_81060_2.range_rules.iter();
+    assert!(needed.map(|rule| rule.needed).eq([13, 51, 13].repeat(2)));
+    assert!(!protocols.ieee_1708.to_string().contains("ranges covered"));
+    assert_eq!(format!("{A}{B}{C}{D}"), "ABCD");
+}
+
+#[test]
+fn pressures_are_kept_as_given_and_may_not_be_equal() {
+    let widest = at(400.0, 1.0);
+    assert_eq!(
+        (widest.systolic(), widest.diastolic()),
+        (MmHg(400.0), MmHg(1.0))
+    );
+    for (systolic, diastolic) in [(80.0, 80.0), (400.1, 80.0), (120.0, 0.9)] {
+        assert!(Pressures::new(MmHg(systolic), MmHg(diastolic)).is_err());
+    }
+}
