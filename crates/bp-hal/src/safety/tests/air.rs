@@ -1,8 +1,8 @@
 //! The pressure against its limit and against the demand.
 
 use super::rig::*;
-use crate::Fault;
-use crate::safety::Use;
+use crate::safety::{Guard, Use};
+use crate::{Fault, Sense};
 
 #[test]
 fn the_highest_pressure_is_allowed_and_a_step_more_is_not() {
@@ -156,6 +156,19 @@ fn a_release_must_reach_the_deflated_pressure_in_the_profiles_time() {
         let rig = Rig::pumped(limits, Use::Attended, deflated + 1, RELEASE);
         assert_eq!(rig.clone().stay(deflated, 60_000), Ok(()));
         rig.assert_allows(ms, Fault::NotReleased, Rig::wait);
+    }
+}
+
+#[test]
+fn a_stuck_or_silent_sensor_is_no_evidence_of_a_failed_release() {
+    let mut stuck = Rig::adult(mmhg(100), PUMP);
+    assert_eq!(stuck.wait(1_500), Err(Fault::SensorStuck));
+    let mut silent = Rig::adult(mmhg(100), PUMP).supervisor;
+    // 20 s, which is longer than a release may take.
+    for _ in 0..80 {
+        assert_eq!(stuck.tick(250, mmhg(100)), Err(Fault::SensorStuck));
+        let verdict = silent.check(250, Sense::Failed, RELEASE);
+        assert_eq!(verdict, Err(Fault::SensorFailed));
     }
 }
 
