@@ -504,7 +504,7 @@ fn iso_counts_each_reference_and_bhs_the_subjects_mean_of_those_with_a_reading()
         Pair::refused(at(280.0, 170.0)),
     ]);
     let protocols = study.agreement().protocols;
-    let [iso, bhs, ..] = protocols.all().map(|protocol| {
+    let [iso, bhs] = [&protocols.iso_81060_2, &protocols.bhs].map(|protocol| {
         let rules = protocol.range_rules.iter();
         rules.map(|rule| rule.found).collect::<Vec<_>>()
     });

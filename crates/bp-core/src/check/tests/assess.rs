@@ -19,7 +19,10 @@ impl Estimator for Says {
 /// On a sweep from 140 to 85 mmHg with clear sounds and no pulses, after `change`.
 fn assessed(estimator: Says, change: impl Fn(&mut Sweep<'_>)) -> Outcome {
     let frames = frames(&tapping(100, 400));
-    let mut sweep = Sweep::new(Direction::Deflation, &[]).with_frames(&frames);
+    let mut sweep = Sweep::new(Direction::Deflation, &[])
+        .unwrap()
+        .with_frames(&frames)
+        .unwrap();
     change(&mut sweep);
     outcome(assess(&estimator, &sweep, &Limits::ADULT))
 }

@@ -7,11 +7,12 @@ use crate::Reason::*;
 use crate::check::pulses::Pulses;
 use crate::check::shape::{Flank, Shape};
 use crate::sweep::BeatKind;
-use crate::{Band, Direction, Estimate, MmHg, Sweep};
+use crate::{Direction, Estimate, Sweep};
 
 struct Case {
     shape: Shape,
     estimate: Estimate,
+    judges_envelope: bool,
     direction: Direction,
     accepted: u16,
     disturbed: u16,
@@ -40,6 +41,7 @@ fn judged(change: impl FnOnce(&mut Case)) -> Outcome {
             bottom: Flank::default(),
         },
         estimate: estimate(120.0, 80.0),
+        judges_envelope: false,
         direction: Direction::Deflation,
         accepted: 21,
         disturbed: 0,
@@ -70,10 +72,10 @@ fn judged(change: impl FnOnce(&mut Case)) -> Outcome {
         start: 300,
         end: 1_500,
         resolution: case.resolution,
-        ..Sweep::new(case.direction, &table)
+        ..Sweep::new(case.direction, &table).unwrap()
     };
     let pulses = Pulses::judge(&sweep, &case.shape).map_err(|refusal| refusal.reason)?;
-    Ok(pulses.doubts_about(&case.estimate, &sweep))
+    Ok(pulses.doubts_about(&case.estimate, &sweep, case.judges_envelope))
 }
 
 #[track_caller]
@@ -288,13 +290,12 @@ fn a_pressure_beyond_the_foot_of_its_flank_is_off_the_envelope() {
 }
 
 #[test]
-fn a_band_answers_for_the_flanks_but_not_for_the_signal_or_the_pulse_pressure() {
-    let band = Band::new([90.0, 130.0].map(MmHg), [70.0, 90.0].map(MmHg));
+fn an_estimator_can_answer_for_the_flanks_but_not_for_the_signal_or_the_pulse_pressure() {
     assert_outcomes(
         |case, (systolic, scatter)| {
             (case.shape.top.foot, case.shape.top.shelf) = (mmhg(90), mmhg(30));
             case.shape.scatter = scatter;
-            case.estimate = estimate(systolic, 80.0).within(band);
+            (case.estimate, case.judges_envelope) = (estimate(systolic, 80.0), true);
         },
         &[
             ((120.0, 0), ACCEPTED),

@@ -14,7 +14,7 @@ fn shape(top: f32, heights: &[u16]) -> Shape {
         row
     };
     let table: Vec<_> = (0..).zip(heights).map(row).collect();
-    Shape::of(&Sweep::new(Direction::Deflation, &table))
+    Shape::of(&Sweep::new(Direction::Deflation, &table).unwrap())
 }
 
 /// A peak of 1,000 at 100 mmHg. The flanks run outwards from 120 and from 80 mmHg.

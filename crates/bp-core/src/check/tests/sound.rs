@@ -7,7 +7,11 @@ use crate::{Direction, Estimate, Sweep};
 
 fn judged(direction: Direction, volumes: &[u16], estimate: Estimate) -> Outcome {
     let frames = frames(volumes);
-    let sweep = Sweep::new(direction, &[]).with_frames(&frames);
+    let falling = Sweep::new(Direction::Deflation, &[]).unwrap();
+    let sweep = Sweep {
+        direction,
+        ..falling.with_frames(&frames).unwrap()
+    };
     let sounds = Sounds::check(&sweep).map_err(|refusal| refusal.reason)?;
     Ok(sounds.doubts_about(&estimate))
 }
@@ -18,7 +22,7 @@ fn heard(volumes: &[u16]) -> Outcome {
 
 #[test]
 fn sounds_need_a_microphone_a_deflation_and_twelve_frames() {
-    let deaf = Sounds::check(&Sweep::new(Direction::Deflation, &[]));
+    let deaf = Sounds::check(&Sweep::new(Direction::Deflation, &[]).unwrap());
     assert_eq!(deaf.err(), Some(NoMicrophone.into()));
     let volumes = tapping(100, 400);
     let inflating = judged(Direction::Inflation, &volumes, estimate(120.0, 80.0));
