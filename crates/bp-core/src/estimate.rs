@@ -19,9 +19,9 @@ pub trait Estimator {
     }
 
     /// Whether the estimator weighs the envelope's shape into its own band and doubts, as
-    /// [`Robust`](crate::estimators::Robust) does. That waives two checks that were made for rules
-    /// that cannot: for a level flank, and for pressures that lie off the envelope. Leave it `false`
-    /// unless you have measured how often your band holds the truth.
+    /// [`Robust`](crate::estimators::Robust) does. For an estimate that comes with a band, that
+    /// waives two checks made for rules that cannot: for a level flank, and for pressures that lie off
+    /// the envelope. Leave it `false` unless you have measured how often your band holds the truth.
     fn judges_envelope(&self) -> bool {
         false
     }
@@ -82,7 +82,7 @@ impl Band {
         inside(systolic, self.systolic) && inside(diastolic, self.diastolic)
     }
 
-    pub(crate) fn is_finite(&self) -> bool {
+    fn is_finite(&self) -> bool {
         let width = |[low, high]: [MmHg; 2]| high - low;
         (width(self.systolic) + width(self.diastolic)).0.is_finite()
     }
@@ -130,5 +130,10 @@ impl Estimate {
     pub const fn doubting(mut self, reason: Reason) -> Self {
         self.doubts = self.doubts.with(reason);
         self
+    }
+
+    /// The band, if it is finite and holds both pressures.
+    pub(crate) fn valid_band(&self) -> Option<Band> {
+        (self.band).filter(|band| band.holds(self.systolic, self.diastolic) && band.is_finite())
     }
 }

@@ -84,9 +84,7 @@ impl Limits {
             systolic: estimate.systolic,
             diastolic: estimate.diastolic,
             mean: estimate.mean,
-            band: estimate.band.filter(|band| {
-                band.holds(estimate.systolic, estimate.diastolic) && band.is_finite()
-            }),
+            band: estimate.valid_band(),
             verdict: if reasons.is_empty() {
                 Verdict::Acceptable
             } else {

@@ -55,7 +55,10 @@ pub fn assess(
     let estimate = estimator.estimate(sweep);
     let estimate = passed(&estimate)?;
     let doubts = match signal {
-        Signal::Pulses(pulses) => pulses.doubts_about(estimate, sweep, estimator.judges_envelope()),
+        Signal::Pulses(pulses) => {
+            let judged = estimator.judges_envelope() && estimate.valid_band().is_some();
+            pulses.doubts_about(estimate, sweep, judged)
+        }
         Signal::Sounds(sounds) => sounds.doubts_about(estimate),
     };
     within_sweep(estimate, doubts, sweep, limits)

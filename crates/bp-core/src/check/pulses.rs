@@ -177,8 +177,8 @@ impl Pulses {
         })
     }
 
-    /// Doubts about the signal, and about an estimate. `judged` is its estimator's
-    /// [`judges_envelope`](crate::Estimator::judges_envelope).
+    /// Doubts about the signal, and about an estimate. `judged` means that its band
+    /// [answers for the envelope](crate::Estimator::judges_envelope).
     #[inline(never)]
     pub fn doubts_about(&self, estimate: &Estimate, sweep: &Sweep<'_>, judged: bool) -> Reasons {
         let [narrow, narrowish] =

@@ -14,10 +14,10 @@
 //! Firmware names one type and links only that. [`Builtin`] lists them all, to be chosen and
 //! configured by name at run time.
 //!
-//! Those that need no microphone read inflating sweeps as well as deflating ones. All return finite pressures with
-//! diastolic < mean < systolic, or refuse: with [`InflateHigher`](crate::Reason::InflateHigher) or
-//! [`DeflateLower`](crate::Reason::DeflateLower) when the point they look for lies beyond the
-//! sweep, and otherwise with [`NoFit`](crate::Reason::NoFit).
+//! Those that need no microphone read inflating sweeps as well as deflating ones. All return finite
+//! pressures with diastolic < mean < systolic, or refuse with a [`Reason`](crate::Reason): for
+//! instance [`InflateHigher`](crate::Reason::InflateHigher) when the point they look for lies above
+//! the sweep, or [`NoFit`](crate::Reason::NoFit) when their curve does not fit.
 //!
 //! # An estimator of your own
 //!

@@ -41,6 +41,24 @@ fn no_band_excuses_pressures_that_lie_off_the_envelope() {
 }
 
 #[test]
+fn judging_the_envelope_takes_a_band_that_holds_the_pressures() {
+    struct Judges(Estimate);
+    impl Estimator for Judges {
+        fn estimate(&self, _: &Sweep<'_>) -> Result<Estimate, Refusal> {
+            Ok(self.0)
+        }
+        fn judges_envelope(&self) -> bool {
+            true
+        }
+    }
+    let wrong = Estimate::new(MmHg(150.0), MmHg(55.0), MmHg(90.0));
+    let up_to = |high| wrong.within(Band::new([140.0, high].map(MmHg), [50.0, 60.0].map(MmHg)));
+    let off = |estimate| read(Judges(estimate)).reasons.contains(Reason::OffEnvelope);
+    let estimates = [up_to(155.0), wrong, up_to(145.0), up_to(f32::INFINITY)];
+    assert_eq!(estimates.map(off), [false, true, true, true]);
+}
+
+#[test]
 fn a_reference_to_an_estimator_is_that_estimator() {
     fn traits(estimator: impl Estimator) -> (Basis, bool, Reading) {
         (
