@@ -195,6 +195,10 @@ impl<O: Outputs, S, C: Clock, H: Hearing, E: Estimator, G: Guard> Runner<O, S, C
         {
             self.controller.abort(Fault::MicrophoneFailed);
         }
+        // A mode may have been started since the output failed.
+        if self.memory.alarm_due {
+            self.controller.abort(Fault::OutputFailed);
+        }
         let (demand, event) = match self.controller_time(now_us, sense) {
             Some(at_us) => {
                 let step = self

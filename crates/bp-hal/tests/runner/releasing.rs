@@ -57,6 +57,21 @@ fn a_new_runner_releases_first() {
 }
 
 #[test]
+fn an_output_that_failed_once_before_the_start_ends_the_mode() {
+    for way in WAYS {
+        let bench = Bench::new();
+        bench.world().broken[DUMP] = true;
+        let mut runner = bench.runner(bench.clone());
+        bench.world().broken[DUMP] = false;
+        runner.start(Mode::SINGLE).unwrap();
+        assert_eq!(bench.run(way, &mut runner, watch), OUTPUT_FAILED);
+        assert_eq!(bench.run(way, &mut runner, watch), None);
+        let calls = &bench.world().calls;
+        assert!(calls.iter().all(|call| RELEASE.contains(call)));
+    }
+}
+
+#[test]
 fn an_output_that_fails_while_idle_is_reported_once() {
     let bench = Bench::new();
     bench.world().broken[PUMP] = true;
