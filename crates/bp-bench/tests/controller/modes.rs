@@ -3,8 +3,8 @@ use bp_core::estimators::Robust;
 use bp_core::{Limits, assess};
 use bp_hal::control::Target;
 use bp_hal::control::{Busy, NotManual};
+use bp_hal::{Controller, Measurement, SafetyLimits, Supervisor};
 use bp_hal::{Demand, Duty, Event, Fault, Mode, Phase, Settings};
-use bp_hal::{Measurement, SafetyLimits};
 use bp_sim::Arm;
 
 use crate::bench::*;
@@ -244,6 +244,35 @@ fn the_last_sweep_gives_the_reading_again() {
     let reading = assess(&Robust::DEFAULT, &sweep, &Limits::ADULT).unwrap();
     let again = Event::Reading(Measurement::of(reading, &sweep));
     assert_eq!(bench.events[0].1, again);
+
+    bench.controller.set_settings(Settings::CHILD).unwrap();
+    assert_eq!(bench.controller.sweep().beats().count(), 0);
+}
+
+#[test]
+fn a_cycle_that_ends_in_a_fault_leaves_no_sweep_to_read() {
+    for fault in [Fault::SensorOffset, Fault::Blockage] {
+        let mut bench = start(Mode::SINGLE);
+        bench.run_until(|bench| bench.controller.phase() == Phase::Releasing);
+        assert!(bench.controller.sweep().beats().count() > 10);
+        bench.controller.abort(fault);
+        bench.run_until(|bench| !bench.events.is_empty());
+        assert_eq!(bench.events[0].1, Event::Fault(fault));
+        assert_eq!(bench.controller.sweep().beats().count(), 0);
+    }
+}
+
+#[test]
+fn a_guard_that_was_built_with_other_limits_takes_those_of_the_settings() {
+    let mut bench = start(Mode::SINGLE);
+    let adult = Supervisor::new(SafetyLimits::ADULT);
+    bench.controller = Controller::with_guard(Settings::NEONATE, Robust::DEFAULT, adult);
+    bench.controller.start(Mode::MANUAL).unwrap();
+    bench.run_until(|bench| bench.controller.phase() == Phase::Holding);
+    bench.controller.drive(Demand::inflate(Duty::FULL)).unwrap();
+    bench.finish();
+    assert_eq!(bench.events[0].1, Event::Fault(Fault::OverPressure));
+    assert!(bench.peak() < 160.0);
 }
 
 #[test]

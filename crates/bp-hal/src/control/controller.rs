@@ -115,6 +115,7 @@ impl<E: Estimator> Controller<E> {
 
 impl<E: Estimator, G: Guard> Controller<E, G> {
     /// A controller under a guard of your own. That replaces the [`Supervisor`], so it should wrap one.
+    /// Each [`start`](Self::start) gives it the settings' safety limits, in place of any that it had.
     pub const fn with_guard(settings: Settings, estimator: E, guard: G) -> Self {
         Self {
             settings,
@@ -137,6 +138,7 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
         if self.is_busy() {
             return Err(Busy);
         }
+        self.guard.set_limits(self.settings.safety);
         self.schedule = Schedule::new(mode.0);
         self.enter(State::Resting);
         Ok(())
@@ -174,14 +176,15 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
         Ok(())
     }
 
-    /// Changes the settings between modes, as for another patient. The guard takes their safety
-    /// limits and still remembers the arm's rest. The last reading is forgotten.
+    /// Replaces all settings between modes, as for another patient. The guard takes their safety
+    /// limits and still remembers the arm's rest. The last reading and its beats are forgotten.
     pub fn set_settings(&mut self, settings: Settings) -> Result<(), Busy> {
         if self.is_busy() {
             return Err(Busy);
         }
         self.guard.set_limits(settings.safety);
         (self.settings, self.last_systolic) = (settings, None);
+        self.analyzer.reset();
         Ok(())
     }
 
@@ -231,6 +234,9 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
 
     /// The beats of the present cycle, or of the last one until the next has zeroed: to draw, to
     /// store, or to give to another estimator. Asking changes no result.
+    ///
+    /// A reported fault empties it. Only the [`Event`] is the cycle's result: it also knows of a zero
+    /// that moved and of a bleed that skipped, which the beats do not show.
     pub fn sweep(&mut self) -> Sweep<'_> {
         self.analyzer.sweep()
     }
@@ -266,6 +272,9 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
         }
         if event.is_none() {
             event = self.conclude(elapsed_ms, sample);
+        }
+        if let Some(Event::Fault(_)) = event {
+            self.analyzer.reset();
         }
         let driven = verdict.is_ok() && matches!(self.state, State::Running(_) | State::Manual(_));
         Step {

@@ -1,8 +1,8 @@
 //! The controller: time and pressure in, demands and events out.
 //!
 //! ```text
-//! Controller   which cycle comes next, and the supervisor's last word     controller, schedule
-//! Cycle        zero -> inflate -> settle -> sweep -> release              cycle
+//! Controller   rest -> zero -> a cycle -> release, under the supervisor   controller, schedule, zero
+//! Cycle        inflate -> settle -> sweep, as far as the pulses ask       cycle, judge, skip
 //! Regulator    the duty that gives a steady rate                          regulator, stairs
 //! ```
 
