@@ -226,6 +226,8 @@ enum BpMode
   BP_MODE_LEAK_TEST = 4,
   // Shuts the valves and obeys `bp_controller_drive` until cancelled. The safety limits hold.
   BP_MODE_MANUAL = 5,
+  // Shuts the valves until cancelled, so that the pressure can be compared with a gauge.
+  BP_MODE_MANOMETER = 6,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

@@ -15,7 +15,7 @@ use crate::reading::{check_reading, check_refusal, is_rejected};
 use crate::settings::Settings;
 
 const TICK_US: u32 = 40_000;
-const MODES: usize = 6;
+const MODES: usize = 7;
 /// The answers other than a pressure, in the order of `BpSense`.
 const NO_PRESSURE: [Sense; 3] = [Sense::Pending, Sense::Saturated, Sense::Failed];
 

@@ -32,6 +32,8 @@ pub enum BpMode {
     LeakTest = 4,
     /// Shuts the valves and obeys `bp_controller_drive` until cancelled. The safety limits hold.
     Manual = 5,
+    /// Shuts the valves until cancelled, so that the pressure can be compared with a gauge.
+    Manometer = 6,
 }
 
 /// What the pressure sensor said in one tick.
@@ -168,6 +170,7 @@ pub unsafe extern "C" fn bp_controller_start(
         Mode::continuous(seconds),
         Mode::leak_test(MmHg(mmhg), seconds),
         Ok(Mode::MANUAL),
+        Ok(Mode::MANOMETER),
     ];
     // SAFETY: the pointers are the caller's, who keeps the crate's contract.
     unsafe {

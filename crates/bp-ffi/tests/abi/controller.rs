@@ -211,6 +211,14 @@ fn settings_change_only_between_modes_and_bring_their_limit() {
 }
 
 #[test]
+fn the_manometer_shuts_the_valves_and_cannot_be_driven() {
+    let mut rig = Rig::start(BpProfile::Adult, BpMode::Manometer);
+    assert!((0..1000).any(|_| rig.tick().demand.dump == 0));
+    let status = c!(bp_controller_drive(&mut rig.it, PUMP));
+    assert_eq!(status, BpStatus::NotManual);
+}
+
+#[test]
 fn a_cylinder_gives_a_leak_rate_and_no_reading() {
     let step = Rig::start(BpProfile::Adult, BpMode::LeakTest).event();
     assert_eq!(step.event, BpEvent::LeakRate as u32);
@@ -258,7 +266,7 @@ fn settings_and_modes_are_checked() {
         c!(bp_settings_set_method(settings, 4, 8.0)),
         c!(bp_settings_set_bleed_rate(settings, f32::NAN)),
         c!(bp_settings_set_pressures(settings, 400.0, 10.0)),
-        c!(bp_controller_start(it, 6, 0.0, 0.0)),
+        c!(bp_controller_start(it, 7, 0.0, 0.0)),
         c!(bp_controller_start(it, BpMode::Interval as u32, 59.0, 0.0)),
     ] {
         assert_eq!(status, BpStatus::OutOfRange);
