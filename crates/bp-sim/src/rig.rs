@@ -194,11 +194,6 @@ impl<'a> Rig<'a> {
         self.sensor
     }
 
-    /// Changes it in mid-run.
-    pub fn set_sensor(&mut self, sensor: Sensor) -> Result<(), ConfigError> {
-        sensor.validate().map(|()| self.sensor = sensor)
-    }
-
     /// The mean of the beats counted so far; `None` before the first, and for a bottle.
     pub fn truth(&self) -> Option<Truth> {
         self.tally.truth().filter(|_| self.has_arm())

@@ -27,9 +27,6 @@ mod sealed {
 pub trait Outputs: sealed::Sealed {
     /// Sets every output. If one fails, all are released before the error is returned.
     fn apply(&mut self, demand: Demand) -> Result<(), OutputError>;
-
-    /// Stops the pump and opens the valves. Each call is made even if another fails.
-    fn release(&mut self) -> Result<(), OutputError>;
 }
 
 /// A pump, a bleed valve and perhaps a dump valve. Dropping it releases the cuff.
@@ -59,6 +56,12 @@ impl<P: Pump, B: Valve, D: Valve> Pneumatics<P, B, D> {
             bleed,
             dump: Some(dump),
         }
+    }
+
+    /// Stops the pump and opens the valves. Each call is made even if another fails.
+    fn release(&mut self) -> Result<(), OutputError> {
+        let pump = self.set_pump(Duty::ZERO);
+        pump.and(self.set_valves(Demand::RELEASE))
     }
 
     fn set_pump(&mut self, speed: Duty) -> Result<(), OutputError> {
@@ -99,11 +102,6 @@ impl<P: Pump, B: Valve, D: Valve> Outputs for Pneumatics<P, B, D> {
             let _ = self.release();
         }
         result
-    }
-
-    fn release(&mut self) -> Result<(), OutputError> {
-        let pump = self.set_pump(Duty::ZERO);
-        pump.and(self.set_valves(Demand::RELEASE))
     }
 }
 

@@ -27,6 +27,16 @@ pub struct Tick {
 
 impl Tick {
     /// An idle monitor with an empty cuff. A test can change its fields to make up any other tick.
+    ///
+    /// ```
+    /// use bp_hal::{Event, Tick};
+    ///
+    /// let beeps = |tick: &Tick| tick.event.is_some();
+    /// let mut tick = Tick::IDLE;
+    /// assert!(!beeps(&tick));
+    /// tick.event = Some(Event::Cancelled);
+    /// assert!(beeps(&tick));
+    /// ```
     pub const IDLE: Self = Self {
         now_us: 0,
         sense: Sense::Pending,
