@@ -31,6 +31,18 @@ need() {
     type -P "$1" >/dev/null || apt_install "${2:-$1}"
 }
 
+# need_target TARGET: installs Debian's cross compiler, unless a toolchain can build for TARGET.
+need_target() {
+    scripts/cross-cargo --check "$1" 2>/dev/null || apt_install rustc-web cargo-web rust-web-src
+}
+
+# recorded_compiler: chooses the compiler of the figures in docs/cost.md. It builds `core` for size
+# too, and rustup's prebuilt one gives other figures.
+recorded_compiler() {
+    export CROSS_COMPILER=debian
+    need_target thumbv6m-none-eabi
+}
+
 # release_bp: builds the command as the README does, so that every step shares one build.
 release_bp() {
     cargo build --quiet --locked --release --bin bp
