@@ -11,6 +11,7 @@ fn each_reason_has_the_bit_of_its_position() {
     for (position, &reason) in Reason::ALL.iter().enumerate() {
         let alone = Reasons::NONE.with(reason);
         assert_eq!(alone.bits(), 1 << position);
+        assert_eq!(Reasons::from(reason), alone);
         assert!(!alone.is_empty() && alone.iter().eq([reason]), "{reason:?}");
     }
 }
@@ -22,6 +23,7 @@ fn a_reason_that_is_given_twice_stays() {
     assert_eq!(noisy.with_if(false, Noisy), noisy);
     let all = noisy.with(Movement).union(noisy.with_if(true, NoPulse));
     assert_eq!(format!("{all:?}"), "{NoPulse, Noisy, Movement}");
+    assert_eq!(Reasons::from_iter([Noisy, Movement, Noisy, NoPulse]), all);
 }
 
 #[test]

@@ -1,0 +1,31 @@
+//! The supervisor as the controller uses it: through the trait, owned or borrowed.
+
+use super::rig::{ADULT, NEONATE, RELEASE, mmhg, sample};
+use crate::Fault;
+use crate::safety::{Guard, Supervisor, Use};
+
+/// The verdict on an open cuff that has stayed at `whole` mmHg for three samples.
+fn shown(guard: &mut impl Guard, whole: i32) -> Result<(), Fault> {
+    (0..3).try_for_each(|_| guard.check(100, sample(mmhg(whole)), RELEASE))
+}
+
+fn follows_its_limits_and_cycles(mut guard: impl Guard) {
+    assert!(guard.is_rested(Use::Timed));
+    for whole in (0..=155).step_by(5) {
+        assert_eq!(shown(&mut guard, whole), Ok(()), "{whole}");
+    }
+    guard.set_limits(NEONATE);
+    assert!(!guard.is_rested(Use::Attended));
+    assert_eq!(shown(&mut guard, 156), Err(Fault::OverPressure));
+
+    guard.set_limits(ADULT);
+    assert_eq!(shown(&mut guard, 155), Err(Fault::OverPressure));
+    guard.begin(Use::Service);
+    assert_eq!(shown(&mut guard, 154), Ok(()));
+}
+
+#[test]
+fn other_limits_hold_at_once_and_only_a_new_cycle_clears_a_fault() {
+    follows_its_limits_and_cycles(Supervisor::new(ADULT));
+    follows_its_limits_and_cycles(&mut Supervisor::new(ADULT));
+}
