@@ -80,6 +80,22 @@ fn the_intervals_hold_the_pressures_of_soft_and_stiff_arteries() {
     }
 }
 
+/// The weakness that docs/estimators.md states.
+#[test]
+fn systolic_reads_high_on_bare_textbook_envelopes() {
+    let [above, below] = [0.5_f32, 0.8].map(|share| (-share.ln()).sqrt());
+    let gaussian =
+        |cuff: f32| 4.0 * (-((cuff - 80.0) / 40.0 * (above + below) - below).powi(2)).exp();
+    let volume = |across: f32| {
+        let width = if across < 0.0 { -11.0 } else { 17.0 };
+        width * (2.0 - (-across / width).exp() * (2.0 + across / width))
+    };
+    let exponential_linear = |cuff: f32| (volume(120.0 - cuff) - volume(80.0 - cuff)) / 10.0;
+    let high = [whole(gaussian), whole(exponential_linear)]
+        .map(|beats| (read(&beats).unwrap().systolic.0 - 120.0).round());
+    assert_eq!(high, [2.0, 9.0]);
+}
+
 #[test]
 fn twelve_beats_are_enough_wherever_they_fall() {
     let dense = read(&whole(usual_arm)).unwrap();
