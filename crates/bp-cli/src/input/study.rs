@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use bp_bench::{Pair, Pressures};
 use bp_core::MmHg;
+use unicode_normalization::UnicodeNormalization;
 
 use super::named::{Named, Names};
 use super::row::Row;
@@ -174,7 +175,11 @@ impl<T> Referenced<T> {
                 !subject.is_empty(),
                 "line {line}: the subject is missing: name it on every row that has a reference"
             );
-            rows.push((subject.to_owned(), rest(row, columns, reference)?));
+            // An accent can be stored with its letter or after it, and nobody can see which.
+            rows.push((
+                subject.nfc().collect::<String>(),
+                rest(row, columns, reference)?,
+            ));
         }
         ensure!(
             skipped > 0 || !rows.is_empty(),
@@ -186,12 +191,14 @@ impl<T> Referenced<T> {
     }
 }
 
-/// A note on the first two subjects whose names differ only in letter case, blanks or leading zeros.
+/// A note on the first two subjects whose names differ only in the case or form of their letters, in
+/// blanks, in leading zeros or in punctuation at the end.
 fn lookalikes<'a>(mut subjects: impl Iterator<Item = &'a str>) -> Option<String> {
     let mut seen = BTreeMap::new();
     subjects.find_map(|subject| {
-        let key = subject
+        let key = (subject.nfkc().collect::<String>())
             .trim_start_matches('0')
+            .trim_end_matches(['.', ',', ';', ':'])
             .to_lowercase()
             .replace(char::is_whitespace, "");
         let first = *seen.entry(key).or_insert(subject);

@@ -91,7 +91,20 @@ fn pairs_read_the_same_however_they_were_saved() {
     ));
     assert_eq!(titled.json()["systolic"], expected["systolic"]);
     titled.assert_says(&["above the header on line 2"]);
-    pairs(text + "A,120,80,120,80\n").assert_says(&["\"a\" and \"A\" count as two"]);
+}
+
+#[test]
+fn subjects_that_look_alike_are_noted_and_those_that_look_the_same_are_one() {
+    let two = |first, second| {
+        pairs(format!(
+            "{HEADER}\n{first},120,80,122,79\n{second},130,85,128,88\n"
+        ))
+    };
+    for second in ["ANN", "A nn", "Ann.", "Ａｎｎ", "0Ann"] {
+        two("Ann", second).assert_says(&[&format!("\"Ann\" and \"{second}\" count as two")]);
+    }
+    assert_eq!(two("Zoë", "Zoe\u{308}").json(), two("Zoë", "Zoë").json());
+    assert!(!two("1.1", "11").stderr.contains("count as two"));
 }
 
 #[test]
