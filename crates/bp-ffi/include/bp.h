@@ -226,7 +226,7 @@ enum BpMode
   BP_MODE_LEAK_TEST = 4,
   // Shuts the valves and obeys `bp_controller_drive` until cancelled. The safety limits hold.
   BP_MODE_MANUAL = 5,
-  // Shuts the valves until cancelled, so that the pressure can be compared with a gauge.
+  // Shuts the valves, so that the pressure can be compared with a gauge. The safety limits hold.
   BP_MODE_MANOMETER = 6,
 };
 #ifndef __cplusplus

@@ -17,8 +17,9 @@ use self::settings::Setup;
 const MOST_TICKS: u32 = 16_000;
 /// How long a mode is left to itself after the last command.
 const LAST_WAIT_S: f32 = 200.0;
-/// The controller waits at most 20 s for the cuff to empty.
-const LONGEST_RELEASE_S: f32 = 21.0;
+/// The controller waits 20 s for the cuff to empty, or 5 s more than the limits allow if that is longer.
+const USUAL_RELEASE_S: f32 = 21.0;
+const PAST_RELEASE_S: f32 = 6.0;
 const SOUND_RATE_HZ: f32 = 250.0;
 
 struct Run {
@@ -55,7 +56,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         run.act(choices);
     }
     run.wait(LAST_WAIT_S);
-    run.wind_up();
+    run.wind_up(USUAL_RELEASE_S.max(setup.release_s.unwrap_or(0.0) + PAST_RELEASE_S));
 });
 
 impl Run {
@@ -115,11 +116,11 @@ impl Run {
     }
 
     /// Whatever is still broken, a cancelled mode comes to an end.
-    fn wind_up(&mut self) {
+    fn wind_up(&mut self, within_s: f32) {
         self.controller.cancel();
         self.oracle.end("a cancel");
         self.rig.mend_clock();
-        let ended = (0..self.ticks_in(LONGEST_RELEASE_S)).any(|_| {
+        let ended = (0..self.ticks_in(within_s)).any(|_| {
             self.tick();
             !self.controller.is_busy()
         });

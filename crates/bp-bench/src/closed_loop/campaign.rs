@@ -6,7 +6,7 @@ use std::fmt;
 use bp_core::{ConfigError, MmHg};
 use bp_hal::control::Method;
 use bp_hal::safety::Guard;
-use bp_hal::{Fault, SafetyLimits, Supervisor};
+use bp_hal::{Fault, Supervisor};
 use bp_sim::{AgeGroup, FaultKind, Injection, Scenario};
 use rayon::prelude::*;
 
@@ -48,17 +48,17 @@ impl Campaign {
 
     /// Runs them on every core.
     pub fn run(&self) -> Result<Summary, ConfigError> {
-        self.run_under(Supervisor::new)
+        self.run_under(|supervisor| supervisor)
     }
 
-    /// As [`run`](Self::run), with another guard in the supervisor's place when there is a fault.
+    /// As [`run`](Self::run), with each faulty run under the guard that `wrap` makes from its supervisor.
     pub fn run_under<G: Guard>(
         &self,
-        guard: impl Fn(SafetyLimits) -> G + Sync,
+        wrap: impl Fn(Supervisor) -> G + Sync,
     ) -> Result<Summary, ConfigError> {
         let trials = (0..self.runs)
             .into_par_iter()
-            .map(|index| self.trial(index, &guard))
+            .map(|index| self.trial(index, &wrap))
             .collect::<Result<_, _>>()?;
         Ok(Summary { trials })
     }
@@ -66,7 +66,7 @@ impl Campaign {
     fn trial<G: Guard>(
         &self,
         index: u64,
-        guard: impl Fn(SafetyLimits) -> G,
+        wrap: impl Fn(Supervisor) -> G,
     ) -> Result<Trial, ConfigError> {
         let (scenario, method) = (in_turn(&SCENARIOS, index), in_turn(&METHODS, index));
         let settings = profile(scenario.age_group()).with_method(method)?;
@@ -75,9 +75,7 @@ impl Campaign {
         let twin = setup.run()?;
         let kind = in_turn(FaultKind::ALL, index);
         let injection = Injection::draw(kind, setup.case(), twin.last().time_s as f32)?;
-        let run = setup
-            .with_fault(injection)
-            .watch_under(guard(settings.safety()), |_| {})?;
+        let run = setup.with_fault(injection).watch_under(wrap, |_| {})?;
         Ok(Trial {
             index,
             scenario,

@@ -117,13 +117,13 @@ impl<'a> Setup<'a> {
 
     /// As [`run`](Self::run), showing every tick to `watcher`.
     pub fn watch(&self, watcher: impl FnMut(&Moment)) -> Result<Run, ConfigError> {
-        self.watch_under(Supervisor::new(self.settings.safety()), watcher)
+        self.watch_under(|supervisor| supervisor, watcher)
     }
 
-    /// As [`watch`](Self::watch), with `guard` in the supervisor's place.
-    pub fn watch_under(
+    /// As [`watch`](Self::watch), under the guard that `wrap` makes from the supervisor.
+    pub fn watch_under<G: Guard>(
         &self,
-        guard: impl Guard,
+        wrap: impl FnOnce(Supervisor) -> G,
         mut watcher: impl FnMut(&Moment),
     ) -> Result<Run, ConfigError> {
         let mut board = Board::new(&self.case)?.with_deflated(self.settings.safety().deflated());
@@ -132,7 +132,7 @@ impl<'a> Setup<'a> {
         }
         let clock = board.clock();
         let runner = Runner::new(
-            Controller::with_guard(self.settings, Robust::DEFAULT, guard),
+            Controller::with_guard(self.settings, Robust::DEFAULT, wrap),
             Pneumatics::with_dump(
                 Motor(Pwm::active_high(board.pump())),
                 Solenoid::normally_open(Pwm::active_high(board.bleed_valve())).proportional(),

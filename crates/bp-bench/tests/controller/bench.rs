@@ -18,6 +18,8 @@ pub struct Bench {
     pub controller: Controller,
     pub rig: Rig<'static>,
     pub demand: Demand,
+    /// They stay shut.
+    pub valves_stuck: bool,
     pub trace: Vec<Moment>,
     pub events: Vec<(f32, Event)>,
 }
@@ -30,6 +32,7 @@ impl Bench {
             controller,
             rig: Rig::new(case).unwrap(),
             demand: Demand::RELEASE,
+            valves_stuck: false,
             trace: Vec::new(),
             events: Vec::new(),
         }
@@ -56,7 +59,11 @@ impl Bench {
         let seconds = self.seconds();
         self.events.extend(step.event.map(|event| (seconds, event)));
         for _ in 0..2 {
-            let Demand { pump, bleed, dump } = step.demand;
+            let Demand { pump, bleed, dump } = if self.valves_stuck {
+                Demand::inflate(step.demand.pump)
+            } else {
+                step.demand
+            };
             self.rig.step(bp_sim::Demand {
                 pump: pump.share(),
                 bleed: bleed.share(),

@@ -3,7 +3,7 @@ use bp_core::estimators::Robust;
 use bp_core::{Limits, assess};
 use bp_hal::control::Target;
 use bp_hal::control::{Busy, NotManual};
-use bp_hal::{Controller, Measurement, SafetyLimits, Supervisor};
+use bp_hal::{Controller, Measurement, SafetyLimits};
 use bp_hal::{Demand, Duty, Event, Fault, Mode, Phase, Settings};
 use bp_sim::Arm;
 
@@ -263,16 +263,35 @@ fn a_cycle_that_ends_in_a_fault_leaves_no_sweep_to_read() {
 }
 
 #[test]
-fn a_guard_that_was_built_with_other_limits_takes_those_of_the_settings() {
+fn a_guard_is_made_from_a_supervisor_with_the_limits_of_the_settings() {
     let mut bench = start(Mode::SINGLE);
-    let adult = Supervisor::new(SafetyLimits::ADULT);
-    bench.controller = Controller::with_guard(Settings::NEONATE, Robust::DEFAULT, adult);
+    bench.controller = Controller::with_guard(Settings::NEONATE, Robust::DEFAULT, |it| it);
     bench.controller.start(Mode::MANUAL).unwrap();
     bench.run_until(|bench| bench.controller.phase() == Phase::Holding);
     bench.controller.drive(Demand::inflate(Duty::FULL)).unwrap();
     bench.finish();
     assert_eq!(bench.events[0].1, Event::Fault(Fault::OverPressure));
     assert!(bench.peak() < 160.0);
+}
+
+#[test]
+fn valves_that_stay_shut_raise_the_alarm_however_long_the_release_may_take() {
+    for release_s in [2.0, 15.0, 19.9, 21.0, 90.0] {
+        for cancelled in [false, true] {
+            let limits = SafetyLimits::ADULT.with_time_inflated(180.0, release_s);
+            let settings = Settings::ADULT.with_safety(limits.unwrap());
+            let mut bench = Bench::start(&quiet(1, 120.0, 80.0), settings, Mode::SINGLE);
+            if cancelled {
+                bench.run_until(|bench| bench.controller.phase() == Phase::Deflating);
+                bench.controller.cancel();
+            }
+            bench.run_until(|bench| bench.controller.phase() == Phase::Releasing);
+            bench.valves_stuck = true;
+            bench.run_until(|bench| !bench.controller.is_busy());
+            let events: Vec<_> = bench.events.iter().map(|(_, event)| *event).collect();
+            assert_eq!(events, [Event::Fault(Fault::NotReleased)], "{release_s}");
+        }
+    }
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub enum BpMode {
     LeakTest = 4,
     /// Shuts the valves and obeys `bp_controller_drive` until cancelled. The safety limits hold.
     Manual = 5,
-    /// Shuts the valves until cancelled, so that the pressure can be compared with a gauge.
+    /// Shuts the valves, so that the pressure can be compared with a gauge. The safety limits hold.
     Manometer = 6,
 }
 

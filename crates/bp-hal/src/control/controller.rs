@@ -22,6 +22,8 @@ const LARGEST_ZERO: FixedMmHg = FixedMmHg::from_whole(10);
 const LARGEST_DRIFT: FixedMmHg = FixedMmHg::from_whole(3);
 /// An open cuff that has not come to rest in this long never will.
 const STEADY_WITHIN_MS: u32 = 20_000;
+/// A release is watched for this much longer than the limits allow it, so that the guard can object.
+const PAST_RELEASE_MS: u32 = 5_000;
 /// A cuff is given at least this long to empty, and longer when the sensor cannot confirm it.
 const RELEASE_MS: u32 = 500;
 const BLIND_RELEASE_MS: u32 = 10_000;
@@ -109,14 +111,22 @@ impl Controller {
 impl<E: Estimator> Controller<E> {
     /// A controller that reads with `estimator`.
     pub const fn with_estimator(settings: Settings, estimator: E) -> Self {
-        Self::with_guard(settings, estimator, Supervisor::new(settings.safety))
+        Self::of(settings, estimator, Supervisor::new(settings.safety))
     }
 }
 
 impl<E: Estimator, G: Guard> Controller<E, G> {
-    /// A controller under a guard of your own. That replaces the [`Supervisor`], so it should wrap one.
-    /// Each [`start`](Self::start) gives it the settings' safety limits, in place of any that it had.
-    pub const fn with_guard(settings: Settings, estimator: E, guard: G) -> Self {
+    /// A controller under a guard of your own, which `wrap` makes from a [`Supervisor`] that has the
+    /// settings' safety limits. The guard has the last word, so it must pass every call on.
+    pub fn with_guard(
+        settings: Settings,
+        estimator: E,
+        wrap: impl FnOnce(Supervisor) -> G,
+    ) -> Self {
+        Self::of(settings, estimator, wrap(Supervisor::new(settings.safety)))
+    }
+
+    const fn of(settings: Settings, estimator: E, guard: G) -> Self {
         Self {
             settings,
             estimator,
@@ -138,7 +148,6 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
         if self.is_busy() {
             return Err(Busy);
         }
-        self.guard.set_limits(self.settings.safety);
         self.schedule = Schedule::new(mode.0);
         self.enter(State::Resting);
         Ok(())
@@ -388,6 +397,8 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
     /// Ends the release once the cuff is empty, and gives what is to be reported.
     fn conclude(&mut self, elapsed_ms: u32, sample: Option<FixedMmHg>) -> Option<Event> {
         let left = self.pressure() > LARGEST_DRIFT.to_mmhg();
+        let overdue = self.state_ms
+            >= STEADY_WITHIN_MS.max(self.settings.safety.release_ms + PAST_RELEASE_MS);
         let State::Releasing { outcome, zero } = &mut self.state else {
             return None;
         };
@@ -396,17 +407,13 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
         let over = match *outcome {
             Some(Event::Fault(fault)) if fault.is_alarm() => return outcome.take(),
             // A bleed that went wrong, and a cuff that then stays filled, point to the pump.
-            Some(Event::Fault(Fault::CuffChanged | Fault::NoFall))
-                if left && self.state_ms >= STEADY_WITHIN_MS =>
-            {
+            Some(Event::Fault(Fault::CuffChanged | Fault::NoFall)) if left && overdue => {
                 *outcome = Some(Event::Fault(Fault::SensorOffset));
                 true
             }
             // After a fault the sensor may be what failed, so only time shows that the cuff is empty.
-            Some(Event::Fault(_)) | None => {
-                self.state_ms >= BLIND_RELEASE_MS && (empty || self.state_ms >= STEADY_WITHIN_MS)
-            }
-            Some(_) if self.state_ms >= STEADY_WITHIN_MS => {
+            Some(Event::Fault(_)) | None => self.state_ms >= BLIND_RELEASE_MS && (empty || overdue),
+            Some(_) if overdue => {
                 *outcome = Some(Event::Fault(Fault::SensorOffset));
                 true
             }

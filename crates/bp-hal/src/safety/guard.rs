@@ -24,7 +24,7 @@ pub trait Guard {
     /// Whether the arm has rested enough for that use.
     fn is_rested(&self, next: Use) -> bool;
 
-    /// Takes the settings' limits between modes, and keeps what it knows of the arm's rest.
+    /// Takes the limits of new settings between modes, and keeps what it knows of the arm's rest.
     fn set_limits(&mut self, limits: SafetyLimits);
 
     /// Begins a cycle, and forgets the last one's fault.
