@@ -504,6 +504,13 @@ fn iso_counts_each_reference_and_bhs_the_subjects_mean_of_those_with_a_reading()
         Pair::refused(at(280.0, 170.0)),
     ]);
     let protocols = study.agreement().protocols;
+    let each = [
+        &protocols.iso_81060_2,
+        &protocols.bhs,
+        &protocols.esh_ip,
+        &protocols.ieee_1708,
+    ];
+    assert!(protocols.all().eq(each));
     let [iso, bhs] = [&protocols.iso_81060_2, &protocols.bhs].map(|protocol| {
         let rules = protocol.range_rules.iter();
         rules.map(|rule| rule.found).collect::<Vec<_>>()
