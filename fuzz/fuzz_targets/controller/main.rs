@@ -28,6 +28,7 @@ struct Run {
     rig: Rig,
     oracle: Oracle,
     bounds: Bounds,
+    release_s: Option<f32>,
     /// What is asked for whenever the manual mode is ready for it.
     manual: Demand,
     phase: Phase,
@@ -46,6 +47,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         rig: Rig::new(choices),
         oracle: Oracle::new(setup.promises),
         bounds: setup.bounds,
+        release_s: setup.release_s,
         phase: Phase::Idle,
         ticks: 0,
     };
@@ -56,7 +58,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         run.act(choices);
     }
     run.wait(LAST_WAIT_S);
-    run.wind_up(USUAL_RELEASE_S.max(setup.release_s.unwrap_or(0.0) + PAST_RELEASE_S));
+    run.wind_up();
 });
 
 impl Run {
@@ -84,7 +86,7 @@ impl Run {
                 assert_eq!(changed, !was_busy);
                 if changed {
                     self.oracle.promise(setup.promises);
-                    self.bounds = setup.bounds;
+                    (self.bounds, self.release_s) = (setup.bounds, setup.release_s);
                     reached("settings", "changed");
                 }
             }
@@ -116,7 +118,8 @@ impl Run {
     }
 
     /// Whatever is still broken, a cancelled mode comes to an end.
-    fn wind_up(&mut self, within_s: f32) {
+    fn wind_up(&mut self) {
+        let within_s = USUAL_RELEASE_S.max(self.release_s.unwrap_or(0.0) + PAST_RELEASE_S);
         self.controller.cancel();
         self.oracle.end("a cancel");
         self.rig.mend_clock();
