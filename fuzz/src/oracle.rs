@@ -19,6 +19,7 @@ const TIMELESS_TICKS: u32 = 100;
 pub struct Promises {
     pub highest_mmhg: f32,
     pub longest_inflated_s: f32,
+    pub release_s: f32,
     pub longest_tick_s: f32,
 }
 
@@ -26,11 +27,13 @@ impl Promises {
     const ADULT: Self = Self {
         highest_mmhg: 300.0,
         longest_inflated_s: 180.0,
+        release_s: 15.0,
         longest_tick_s: 0.25,
     };
     const NEONATE: Self = Self {
         highest_mmhg: 150.0,
         longest_inflated_s: 90.0,
+        release_s: 10.0,
         ..Self::ADULT
     };
     /// For an adult, a child and a neonate.
@@ -74,6 +77,10 @@ impl Oracle {
 
     pub fn demand(&self) -> Demand {
         self.demand
+    }
+
+    pub fn promises(&self) -> Promises {
+        self.promises
     }
 
     /// The controller has accepted other limits.

@@ -63,9 +63,9 @@ impl Settings {
                 bp_settings_set_pressures(it, promises.highest_mmhg, wild(15.0, 2.0, 20.0))
             }
             10 => {
-                let longest = &mut promises.longest_inflated_s;
-                *longest = wild(40.0, 20.0, 600.0);
-                bp_settings_set_time_inflated(it, *longest, wild(10.0, 2.0, 300.0))
+                promises.longest_inflated_s = wild(40.0, 20.0, 600.0);
+                promises.release_s = wild(10.0, 2.0, 300.0);
+                bp_settings_set_time_inflated(it, promises.longest_inflated_s, promises.release_s)
             }
             11 => {
                 promises.longest_tick_s = wild(0.25, 0.01, 0.5);

@@ -28,7 +28,6 @@ struct Run {
     rig: Rig,
     oracle: Oracle,
     bounds: Bounds,
-    release_s: Option<f32>,
     /// What is asked for whenever the manual mode is ready for it.
     manual: Demand,
     phase: Phase,
@@ -47,7 +46,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         rig: Rig::new(choices),
         oracle: Oracle::new(setup.promises),
         bounds: setup.bounds,
-        release_s: setup.release_s,
         phase: Phase::Idle,
         ticks: 0,
     };
@@ -86,7 +84,7 @@ impl Run {
                 assert_eq!(changed, !was_busy);
                 if changed {
                     self.oracle.promise(setup.promises);
-                    (self.bounds, self.release_s) = (setup.bounds, setup.release_s);
+                    self.bounds = setup.bounds;
                     reached("settings", "changed");
                 }
             }
@@ -119,7 +117,7 @@ impl Run {
 
     /// Whatever is still broken, a cancelled mode comes to an end.
     fn wind_up(&mut self) {
-        let within_s = USUAL_RELEASE_S.max(self.release_s.unwrap_or(0.0) + PAST_RELEASE_S);
+        let within_s = USUAL_RELEASE_S.max(self.oracle.promises().release_s + PAST_RELEASE_S);
         self.controller.cancel();
         self.oracle.end("a cancel");
         self.rig.mend_clock();

@@ -12,8 +12,6 @@ pub struct Setup {
     pub settings: Settings,
     pub promises: Promises,
     pub bounds: Bounds,
-    /// How long the limits allow a release, where that was changed.
-    pub release_s: Option<f32>,
 }
 
 impl Setup {
@@ -23,7 +21,6 @@ impl Setup {
             settings: [Settings::ADULT, Settings::CHILD, Settings::NEONATE][profile],
             promises: Promises::PROFILES[profile],
             bounds: Bounds::PROFILES[profile],
-            release_s: None,
         };
         for _ in 0..choices.index(MOST_CHANGES + 1) {
             let changed = if choices.any() {
@@ -71,7 +68,7 @@ impl Setup {
                 let longest = choices.wild(40.0, 20.0, 600.0);
                 let release = choices.wild(10.0, 2.0, 300.0);
                 it.with_time_inflated(longest, release).inspect(|_| {
-                    (promises.longest_inflated_s, self.release_s) = (longest, Some(release));
+                    (promises.longest_inflated_s, promises.release_s) = (longest, release);
                 })
             }
             2 => {
