@@ -195,7 +195,7 @@ fn bad_input_is_named() {
         general(9).adjusted(|index, case| case.sensor.rate_hz = if index < 4 { 100 } else { 5 });
     assert_eq!(
         message(slow, &all),
-        "subject 4: sample rate (Hz) must be between 20 and 8000"
+        "subject 4: sample rate (Hz) must be between 10 and 8000"
     );
     let bottles = general(2).adjusted(|_, case| case.arm = Arm::BOTTLE);
     assert_eq!(

@@ -50,6 +50,12 @@ reasons! {
     Extrapolated, "extrapolated", "the result lies beyond the pressures that were measured: cover a wider range";
     OffEnvelope, "off-envelope", "the result does not match where the pulses or the sounds rise and fall: use another estimator";
     Uncertain, "uncertain", "the signal does not place the pressures closely enough: keep still, sweep slower and repeat";
+    ZeroOffset, "zero-offset", "the open cuff does not read 0 mmHg, so every pressure may be off by as much: zero the sensor with the cuff open";
+    SensorSaturated, "sensor-saturated", "the sensor is saturated, its signal stops at a ceiling: use a wider range or less gain";
+    SensorInverted, "sensor-inverted", "the sensor's signal is inverted, it falls as the cuff's pressure rises: reverse the sign of its scale";
+    SensorNegated, "sensor-negated", "the pressure is far below zero, so the sensor's sign is probably reversed: negate its scale, or swap its ports";
+    SlowSensor, "slow-sensor", "the sample rate is too low for this pulse: sample faster";
+    PulseTooFast, "pulse-too-fast", "the pulse is too fast to follow, or the cuff vibrates: check the pulse by hand and repeat";
 }
 
 impl fmt::Display for Reason {

@@ -331,6 +331,12 @@ enum BpReason
   BP_REASON_EXTRAPOLATED = 16,
   BP_REASON_OFF_ENVELOPE = 17,
   BP_REASON_UNCERTAIN = 18,
+  BP_REASON_ZERO_OFFSET = 19,
+  BP_REASON_SENSOR_SATURATED = 20,
+  BP_REASON_SENSOR_INVERTED = 21,
+  BP_REASON_SENSOR_NEGATED = 22,
+  BP_REASON_SLOW_SENSOR = 23,
+  BP_REASON_PULSE_TOO_FAST = 24,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -746,7 +752,7 @@ BpStatus bp_estimator_get_choice(const struct BpEstimator *estimator,
                                  const char *name,
                                  const char **out);
 
-// Prepares for pressure at 20 to 8000 Hz. `profile` is a `BpProfile`, and sets what is plausible.
+// Prepares for pressure at 10 to 8000 Hz. `profile` is a `BpProfile`, and sets what is plausible.
 BpStatus bp_pipeline_init(struct BpPipeline *pipeline, float rate_hz, uint32_t profile);
 
 // As `bp_pipeline_init`, for ADC counts: mmHg = (counts - zero) * mmhg_per_count.

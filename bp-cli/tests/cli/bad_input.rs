@@ -180,7 +180,7 @@ fn a_sparse_column_is_not_closed_up() {
 #[test]
 fn bad_flags_are_refused() {
     for (flags, cause) in [
-        ("--rate 10", "between 20 and 8000"),
+        ("--rate 9", "between 10 and 8000"),
         ("--rate nan", "finite"),
         ("--rate 50 --time-column 1", "cannot be used with"),
         ("--scale 0", "zero"),

@@ -18,6 +18,9 @@ pub const LONGEST_GAP_US: u32 = 3_000_000;
 
 /// A gap this long can hide a part of an upstroke.
 const HIDING_GAP: u32 = step_from_us(90_000);
+/// A slow sensor's steps are that long too, so a step is a gap only if it is also 1.5 times as long as
+/// those after it. They count as at most this long, which is the lowest sample rate with some jitter.
+const LONGEST_USUAL_STEP: u32 = step_from_us(120_000);
 
 /// Takes cuff pressure one sample at a time and keeps the beats of the present cycle.
 ///
@@ -148,7 +151,7 @@ impl Analyzer {
     /// change any later result.
     #[inline(never)]
     pub fn sweep(&mut self) -> Sweep<'_> {
-        let span = self.ticker.tracker.span();
+        let (span, sample_ms) = (self.ticker.tracker.span(), self.ticker.sample_ms());
         let rows = self.ticker.table.rows_mut();
         let before = |tick: u32| {
             rows.iter()
@@ -175,6 +178,7 @@ impl Analyzer {
             start: (span.from.at * TIME_PER_TICK) as u16,
             end: (span.to.at * TIME_PER_TICK) as u16,
             resolution: self.despiker.resolution().min(u16::MAX.into()) as u16,
+            sample_ms,
             period: Period::of(rows),
             samples_lost: self.ticker.samples_lost,
         }
@@ -236,8 +240,11 @@ impl Analyzer {
     /// Takes a sample at a low rate or after a gap, and says whether a cycle has ended.
     #[inline(never)]
     fn bridge(&mut self, sample: Sample, watcher: &mut impl Watcher) -> bool {
-        if sample.step > HIDING_GAP {
+        let usual = self.despiker.shortest_step().min(LONGEST_USUAL_STEP);
+        if sample.step > HIDING_GAP.max(usual + usual / 2) {
             self.ticker.note_gap(sample.step);
+        } else {
+            self.ticker.note_slow_sample(sample.step);
         }
         let mut ended = false;
         for piece in self.resampler.pieces(sample) {

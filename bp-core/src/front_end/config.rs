@@ -14,7 +14,7 @@ pub struct Config {
 
 impl Config {
     /// The lowest sample rate.
-    pub const MIN_RATE_HZ: f32 = 20.0;
+    pub const MIN_RATE_HZ: f32 = 10.0;
     /// The highest sample rate.
     pub const MAX_RATE_HZ: f32 = 8000.0;
     /// 100 Hz, and counts that are whole mmHg.

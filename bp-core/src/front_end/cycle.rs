@@ -201,6 +201,11 @@ impl Tracker {
         self.start
     }
 
+    /// The ticks that the present or last cycle has lasted.
+    pub const fn age(&self) -> u32 {
+        self.age
+    }
+
     /// Ticks from the start of the cycle to `tick`; negative before it.
     pub const fn since_start(&self, tick: u32) -> i32 {
         tick.wrapping_sub(self.start) as i32

@@ -92,6 +92,11 @@ impl Despiker {
         self.steps[0].saturating_add(self.steps[1])
     }
 
+    /// The shorter of the steps that follow that one.
+    pub fn shortest_step(&self) -> u32 {
+        self.steps[0].min(self.steps[1])
+    }
+
     /// The smallest change between samples so far; 0 when there was none.
     pub const fn resolution(&self) -> u32 {
         self.finest.wrapping_add(1)

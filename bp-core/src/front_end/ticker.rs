@@ -26,6 +26,8 @@ pub struct Ticker {
     gap_unmarked: bool,
     /// The first tick at which an upstroke would touch the last gap, and how many more would.
     gap: (u32, u32),
+    /// The sum of the squares of this cycle's long steps between samples, in ms².
+    squared_steps: u32,
     pub trace: Trace,
     pub tracker: Tracker,
     pub table: Table,
@@ -38,6 +40,7 @@ impl Ticker {
             samples_lost: false,
             gap_unmarked: false,
             gap: (0, 0),
+            squared_steps: 0,
             tracker: Tracker::new(),
             trace: Trace::new(),
             table: Table::new(),
@@ -67,7 +70,7 @@ impl Ticker {
             {
                 Change::Began => {
                     self.table.clear();
-                    self.samples_lost = false;
+                    (self.samples_lost, self.squared_steps) = (false, 0);
                 }
                 Change::Ended => return true,
                 Change::None => {}
@@ -112,6 +115,21 @@ impl Ticker {
         } else {
             (from, length)
         };
+    }
+
+    /// Notes a step between samples that is long, but no gap.
+    pub fn note_slow_sample(&mut self, step: u32) {
+        if self.tracker.is_active() {
+            let ms = ((step >> 8) * TICK_MS as u32 + (1 << (STEP_BITS - 9))) >> (STEP_BITS - 8);
+            self.squared_steps += ms * ms;
+        }
+    }
+
+    /// The time between samples at a typical moment of the cycle, Σ step² / Σ step. Steps shorter
+    /// than 12.5 ms count as none.
+    pub fn sample_ms(&self) -> u8 {
+        let duration_ms = (self.tracker.age() * TICK_MS as u32).max(1);
+        ((self.squared_steps + duration_ms / 2) / duration_ms).min(u8::MAX.into()) as u8
     }
 
     /// Notes a gap that begins now.

@@ -61,6 +61,8 @@ pub struct Sweep<'a> {
     pub(crate) top: i32,
     pub(crate) bottom: i32,
     pub(crate) resolution: u16,
+    /// The usual time between samples, in ms. It is 0 from 80 Hz up, and for a table of the user's own.
+    pub(crate) sample_ms: u8,
     /// Tells its cycle from the ones around it.
     pub(crate) cycle: u16,
     pub(crate) period: Period,
@@ -86,6 +88,7 @@ impl<'a> Sweep<'a> {
             top: 0,
             bottom: 0,
             resolution: 0,
+            sample_ms: 0,
             cycle: 0,
             period: Period::of(beats),
             start: 0,

@@ -37,10 +37,10 @@ fn every_rate_from_20_hz_to_8_khz_reads_alike() {
 
 #[test]
 fn impossible_settings_are_errors_that_give_the_range() {
-    for rate in [0.0, 19.9, 8001.0, -100.0, f32::NAN, f32::INFINITY] {
+    for rate in [0.0, 9.9, 8001.0, -100.0, f32::NAN, f32::INFINITY] {
         assert_eq!(
             Config::new(rate).unwrap_err().to_string(),
-            "sample rate (Hz) must be between 20 and 8000"
+            "sample rate (Hz) must be between 10 and 8000"
         );
     }
     for scale in [0.0, 9.0, f32::NAN] {

@@ -56,7 +56,7 @@ unsafe fn advance(
     })
 }
 
-/// Prepares for pressure at 20 to 8000 Hz. `profile` is a `BpProfile`, and sets what is plausible.
+/// Prepares for pressure at 10 to 8000 Hz. `profile` is a `BpProfile`, and sets what is plausible.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bp_pipeline_init(
     pipeline: *mut BpPipeline,

@@ -30,6 +30,12 @@ pub enum BpReason {
     Extrapolated = 16,
     OffEnvelope = 17,
     Uncertain = 18,
+    ZeroOffset = 19,
+    SensorSaturated = 20,
+    SensorInverted = 21,
+    SensorNegated = 22,
+    SlowSensor = 23,
+    PulseTooFast = 24,
 }
 
 /// A reason's stable name, such as `inflate-higher`.
