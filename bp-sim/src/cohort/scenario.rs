@@ -63,6 +63,9 @@ scenarios! {
     Stepped, "stepped", "Deflation in steps of 5 to 8 mmHg";
     Inflating, "inflating", "Measured while inflating at 4 to 7 mmHg/s";
     EarlyRelease, "early-release", "Released 3 to 10 mmHg under diastolic, as many monitors do";
+    SinusArrhythmia, "sinus-arrhythmia", "A young heart whose intervals follow the breath, with an SD of 4 to 14%";
+    Bigeminy, "bigeminy", "Every second beat is early";
+    Trigeminy, "trigeminy", "Every third beat is early";
 }
 
 impl Scenario {
@@ -196,6 +199,22 @@ impl Scenario {
             }
             Self::EarlyRelease => {
                 case.script.bottom = Level::FromDiastolic(MmHg(-random.between(3.0, 10.0)));
+            }
+            Self::SinusArrhythmia => {
+                case.subject.rhythm = Rhythm::SinusArrhythmia {
+                    variation: random.between(0.04, 0.14),
+                };
+                case.subject.breaths_per_minute = random.between(6.0, 16.0);
+            }
+            Self::Bigeminy => {
+                case.subject.rhythm = Rhythm::Bigeminy {
+                    coupling: random.between(0.6, 0.85),
+                };
+            }
+            Self::Trigeminy => {
+                case.subject.rhythm = Rhythm::Trigeminy {
+                    coupling: random.between(0.6, 0.85),
+                };
             }
             Self::General
             | Self::SevereHypertension

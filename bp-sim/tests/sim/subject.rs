@@ -71,6 +71,48 @@ fn irregular_rhythms_keep_the_rate_and_vary_the_pressure() {
     }
 }
 
+/// The times between the upstrokes of a minute of arterial pressure, in seconds.
+fn intervals_s(case: &Case<'_>) -> Vec<f32> {
+    let wave = arterial(case);
+    let steep = |at: usize| wave[at] - wave[at - 1] > 0.5;
+    let mut starts: Vec<_> = (2..wave.len())
+        .filter(|&at| steep(at) && !steep(at - 1))
+        .collect();
+    // A reflected or dicrotic wave follows within 0.45 s.
+    starts.dedup_by(|later, first| *later - *first < 90);
+    let interval = |pair: &[usize]| (pair[1] - pair[0]) as f32 / 200.0;
+    starts[1..].windows(2).map(interval).collect()
+}
+
+#[test]
+fn bigeminy_and_trigeminy_repeat_an_early_beat_and_its_pause() {
+    for (rhythm, pattern) in [
+        (Rhythm::Bigeminy { coupling: 0.7 }, &[0.7, 1.3][..]),
+        (Rhythm::Trigeminy { coupling: 0.7 }, &[0.7, 1.3, 1.0]),
+    ] {
+        let mut case = plain();
+        case.subject.rhythm = rhythm;
+        let intervals = intervals_s(&case);
+        let from_early: Vec<_> = intervals.iter().skip_while(|&&one| one > 0.8).collect();
+        assert!(from_early.len() > 50);
+        for (got, want) in from_early.into_iter().zip(pattern.iter().cycle()) {
+            assert_abs_diff_eq!(got, want, epsilon = 0.03);
+        }
+    }
+}
+
+#[test]
+fn sinus_arrhythmia_is_large_and_smooth() {
+    let mut case = plain();
+    case.subject.rhythm = Rhythm::SinusArrhythmia { variation: 0.1 };
+    case.subject.breaths_per_minute = 8.0;
+    let intervals = intervals_s(&case);
+    assert_abs_diff_eq!(sd(&intervals) / mean(&intervals), 0.1, epsilon = 0.035);
+    // Independent intervals would change by 1.41 SD.
+    let changes: Vec<_> = intervals.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    assert!(sd(&changes) < sd(&intervals));
+}
+
 #[test]
 fn intervals_are_replayed() {
     let mut case = plain();

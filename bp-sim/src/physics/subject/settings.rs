@@ -23,6 +23,22 @@ pub enum Rhythm<'a> {
     },
     /// These intervals in seconds, over and over. They override [`Subject::pulse_bpm`].
     Intervals(&'a [f32]),
+    /// The sinus arrhythmia of a young heart: the intervals swell and shrink smoothly with the breath
+    /// and with the slow waves in pressure.
+    SinusArrhythmia {
+        /// SD of the intervals over their mean. It overrides [`Subject::variability`].
+        variation: f32,
+    },
+    /// Every second beat is early, and is followed by a compensatory pause.
+    Bigeminy {
+        /// The early beat comes after this share of the sinus interval.
+        coupling: f32,
+    },
+    /// The same for every third beat.
+    Trigeminy {
+        /// The early beat comes after this share of the sinus interval.
+        coupling: f32,
+    },
 }
 
 /// A person's circulation. Single beats vary about these values: see [`Truth`](crate::Truth).
@@ -102,6 +118,12 @@ impl Subject<'_> {
             Rhythm::Premature { share } => ranges(&[("share of early beats", share, 0.0, 1.0)]),
             Rhythm::Fibrillation { variation } => {
                 ranges(&[("variation of intervals", variation, 0.0, 0.4)])
+            }
+            Rhythm::SinusArrhythmia { variation } => {
+                ranges(&[("variation of intervals", variation, 0.0, 0.25)])
+            }
+            Rhythm::Bigeminy { coupling } | Rhythm::Trigeminy { coupling } => {
+                ranges(&[("coupling of early beats", coupling, 0.4, 1.0)])
             }
             Rhythm::Intervals([]) => Err(ConfigError::Invalid {
                 name: "replayed intervals",

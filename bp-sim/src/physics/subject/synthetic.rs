@@ -22,6 +22,9 @@ const SLOW_BANDS: [[f32; 2]; 2] = [[0.1, 0.05], [0.015, 0.03]];
 const SLOW_STEP_S: f32 = 0.1;
 /// An early beat comes after this share of the usual interval.
 const COUPLING: [f32; 2] = [0.55, 0.75];
+/// The weights of the breath, the slow waves and chance in sinus arrhythmia. The breath is a sine,
+/// so they share the variance about 40:57:3, which correlates neighbouring intervals as in young adults.
+const ARRHYTHMIA: [f32; 3] = [0.9, 0.75, 0.17];
 /// The ventricle starts to fill after this share of the usual interval, with this time constant.
 const FILLING: [f32; 2] = [0.3, 0.7];
 /// The weakest beat, as a share of the usual pulse pressure.
@@ -43,7 +46,8 @@ pub(super) struct Synthetic<'a> {
     slow: [BandNoise; 2],
     slow_due_s: f32,
     drift: f32,
-    replayed: usize,
+    /// The place of the next interval in a rhythm that repeats.
+    place: usize,
     pause_s: Option<f32>,
     age_s: f32,
     interval_s: f32,
@@ -71,7 +75,7 @@ impl<'a> Synthetic<'a> {
             wander,
             slow_due_s: 0.0,
             drift: 0.0,
-            replayed: 0,
+            place: 0,
             pause_s: None,
             age_s: 0.0,
             interval_s: usual_s,
@@ -136,7 +140,8 @@ impl<'a> Synthetic<'a> {
 
     fn next_interval_s(&mut self, breath: f32) -> f32 {
         // Breathing, the baroreflex and chance share the variance about 5:3:2.
-        let change = breath - 0.55 * self.drift + 0.45 * self.timing.bounded();
+        let chance = self.timing.bounded();
+        let change = breath - 0.55 * self.drift + 0.45 * chance;
         let sinus_s = self.usual_s * expf(self.subject.variability * change);
         match self.subject.rhythm {
             Rhythm::Sinus => sinus_s,
@@ -153,11 +158,23 @@ impl<'a> Synthetic<'a> {
                 let median_s = self.usual_s * expf(-variation * variation / 2.0);
                 (median_s * expf(variation * self.timing.normal())).max(REFRACTORY_S)
             }
-            Rhythm::Intervals(list) => {
-                let interval_s = list[self.replayed];
-                self.replayed = (self.replayed + 1) % list.len();
-                interval_s
+            Rhythm::Intervals(list) => self.next_of(list),
+            Rhythm::SinusArrhythmia { variation } => {
+                let [breathing, slow, random] = ARRHYTHMIA;
+                let change = breathing * breath - slow * self.drift + random * chance;
+                self.usual_s * expf(variation * change)
+            }
+            Rhythm::Bigeminy { coupling } => sinus_s * self.next_of(&[coupling, 2.0 - coupling]),
+            Rhythm::Trigeminy { coupling } => {
+                sinus_s * self.next_of(&[1.0, coupling, 2.0 - coupling])
             }
         }
+    }
+
+    /// The next item of a pattern that repeats.
+    fn next_of(&mut self, pattern: &[f32]) -> f32 {
+        let item = pattern[self.place];
+        self.place = (self.place + 1) % pattern.len();
+        item
     }
 }
