@@ -10,6 +10,8 @@ use crate::safety::Use;
 const READINGS: u8 = 3;
 const MOST_CYCLES: u8 = 5;
 const PAUSE_MS: u32 = 60_000;
+/// The mean has a rhythm flag if this many of its readings do. Fibrillation lasts, and a false flag seldom repeats.
+const FLAGGED_READINGS: u8 = 2;
 /// A series goes on after this many transient faults in a row. The first is tried again after a pause,
 /// and the others when the next cycle is due anyway.
 const MOST_RETRIES: u8 = 3;
@@ -25,6 +27,9 @@ pub struct Schedule {
     retries: u8,
     /// The running mean of the readings.
     mean: Option<Measurement>,
+    /// How many of them were irregular, and how many suggested fibrillation.
+    irregular: u8,
+    fibrillation: u8,
     /// Since the mode began, since its last cycle began, and since that ended.
     mode_ms: u32,
     began_ms: u32,
@@ -40,6 +45,8 @@ impl Schedule {
             readings: 0,
             retries: 0,
             mean: None,
+            irregular: 0,
+            fibrillation: 0,
             mode_ms: 0,
             began_ms: 0,
             ended_ms: 0,
@@ -123,6 +130,8 @@ impl Schedule {
             (Kind::Average, _) => {
                 if let Event::Reading(measurement) = event {
                     self.readings += 1;
+                    self.irregular += u8::from(measurement.irregular);
+                    self.fibrillation += u8::from(measurement.fibrillation);
                     self.mean = Some(self.mean.map_or(*measurement, |mean| {
                         join(mean, measurement, self.readings, limits)
                     }));
@@ -137,11 +146,16 @@ impl Schedule {
 
     /// The mean of a whole set of readings.
     pub fn mean(&self) -> Option<Measurement> {
-        self.mean.filter(|_| self.readings == READINGS)
+        let mean = self.mean.filter(|_| self.readings == READINGS)?;
+        Some(Measurement {
+            irregular: self.irregular >= FLAGGED_READINGS,
+            fibrillation: self.fibrillation >= FLAGGED_READINGS,
+            ..mean
+        })
     }
 }
 
-/// The mean of `count` readings, from that of the earlier ones. Any one's doubt or flag is the mean's.
+/// The mean of `count` readings, from that of the earlier ones. Any one's doubt or movement is the mean's.
 /// The band is averaged too, since what makes one reading of an arm wrong makes all three so.
 fn join(mean: Measurement, next: &Measurement, count: u8, limits: &Limits) -> Measurement {
     let blend = |old: f32, new: f32| old + (new - old) / f32::from(count);
@@ -169,9 +183,34 @@ fn join(mean: Measurement, next: &Measurement, count: u8, limits: &Limits) -> Me
             .map(|(old, new)| blend(old, new))
             .or(mean.pulse_bpm)
             .or(next.pulse_bpm),
-        irregular: mean.irregular || next.irregular,
-        fibrillation: mean.fibrillation || next.fibrillation,
         movement: mean.movement || next.movement,
         ..*next
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_mean_has_a_rhythm_flag_that_two_of_three_readings_have() {
+        let estimate = Estimate::new(MmHg(120.0), MmHg(80.0), MmHg(93.0));
+        let plain = Measurement::new(Limits::ADULT.judge(estimate).unwrap());
+        // Bit n says whether reading n has the flag.
+        for (irregular, fibrillation) in (0..64_u8).map(|bits| (bits / 8, bits % 8)) {
+            let mut schedule = Schedule::new(Kind::Average);
+            for n in 0..READINGS {
+                let one = Measurement {
+                    irregular: irregular >> n & 1 == 1,
+                    fibrillation: fibrillation >> n & 1 == 1,
+                    ..plain
+                };
+                schedule.begin();
+                schedule.end(&Event::Reading(one), &Limits::ADULT);
+            }
+            let mean = schedule.mean().unwrap();
+            assert_eq!(mean.irregular, irregular.count_ones() >= 2);
+            assert_eq!(mean.fibrillation, fibrillation.count_ones() >= 2);
+        }
     }
 }
