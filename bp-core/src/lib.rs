@@ -53,5 +53,5 @@ pub use front_end::{Analyzer, Calibration, Config, Cycle};
 pub use reason::{Reason, Refusal};
 pub use reasons::Reasons;
 pub use sound::{Listener, SoundConfig};
-pub use sweep::{Beat, Direction, SoundFrame, Sweep};
+pub use sweep::{Beat, Direction, Regularity, SoundFrame, Sweep};
 pub use units::{FixedMmHg, MmHg};

@@ -346,6 +346,27 @@ typedef uint32_t BpReason;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// What a sweep shows of the heart's rhythm.
+enum BpRhythm
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // Too few beats were timed well enough to tell. That no flag is raised then means nothing.
+  BP_RHYTHM_UNKNOWN = 0,
+  // It was tested for both `irregular` and `fibrillation`, and is neither.
+  BP_RHYTHM_REGULAR = 1,
+  // It is `irregular`, suggests `fibrillation`, or both.
+  BP_RHYTHM_IRREGULAR = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum BpRhythm BpRhythm;
+#else
+typedef uint32_t BpRhythm;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // What the pressure sensor said in one tick.
 enum BpSense
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -477,11 +498,12 @@ typedef struct BpReading {
   float top;
   // Whether the estimator gave intervals.
   bool has_intervals;
-  // Whether enough beats were seen for a pulse rate.
+  // Whether enough beats were timed well enough for a pulse rate.
   bool has_pulse;
-  // At least two beat intervals lie over 25% from their mean.
+  // At least two beat intervals lie over 25% from their mean. This flag and the next are false too
+  // where the `BpRhythm` is unknown.
   bool irregular;
-  // The rhythm is as uneven as in atrial fibrillation: a reason for an ECG, and no diagnosis.
+  // The rhythm is uneven and has no pattern, as in atrial fibrillation: a reason for an ECG, and no diagnosis.
   bool fibrillation;
   // Movement was seen.
   bool movement;
@@ -585,6 +607,10 @@ BpStatus bp_controller_drive(struct BpController *controller, struct BpDemand de
 
 // Tells what the controller is doing.
 BpStatus bp_controller_state(const struct BpController *controller, struct BpState *out);
+
+// Gives the `BpRhythm` of the last sweep. Ask when its reading is reported, before the next cycle begins.
+BpStatus bp_controller_rhythm(struct BpController *controller,
+                              uint32_t *rhythm);
 
 // Gives what the sensor reads with an empty cuff, as far as is known.
 BpStatus bp_controller_zero(const struct BpController *controller, float *mmhg);
@@ -801,6 +827,9 @@ BpStatus bp_pipeline_read(struct BpPipeline *pipeline,
                           const struct BpEstimator *estimator,
                           const struct BpMicrophone *microphone,
                           struct BpReading *out);
+
+// Gives that cycle's `BpRhythm`, which tells a regular pulse from one that could not be judged.
+BpStatus bp_pipeline_rhythm(struct BpPipeline *pipeline, uint32_t *rhythm);
 
 // Writes up to `capacity` of the times between that cycle's clearly seen beats. `*count` is how many
 // there are, which may be more than were written.

@@ -2,6 +2,7 @@
 
 mod disturbance;
 mod properties;
+mod rhythm;
 
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! What one cuff cycle gave.
 
 use bp_core::estimators::Builtin;
-use bp_core::{Direction, MmHg, Reading, Reason, Refusal, Verdict, assess};
+use bp_core::{Direction, MmHg, Reading, Reason, Refusal, Regularity, Verdict, assess};
 
 use super::method::{Detail, Method};
 use super::ratios::RatioGrid;
@@ -17,6 +17,7 @@ pub struct Measurement {
     pub direction: Direction,
     pub beats: usize,
     pub pulse: Pulse,
+    pub rhythm: Regularity,
     pub fibrillation_index: Option<f32>,
     /// By estimator name, in the order chosen.
     pub results: Vec<(&'static str, Result<Reading, Refusal>)>,
@@ -42,11 +43,22 @@ impl Measurement {
                 fibrillation: sweep.suggests_fibrillation(),
                 movement: sweep.has_movement(),
             },
+            rhythm: sweep.regularity(),
             fibrillation_index: sweep.fibrillation_index(),
             results: method.estimators.iter().map(result).collect(),
             stages: (method.detail >= Detail::Stages).then(|| Stages::new(ended)),
             ratios: (method.detail >= Detail::Ratios).then(|| RatioGrid::new(sweep, method)),
         }
+    }
+
+    /// The pulse's warnings, and a line where a rate without them could pass for a regular rhythm.
+    pub fn remarks(&self) -> impl Iterator<Item = &'static str> {
+        let unknown = self.pulse.bpm.is_some() && self.rhythm == Regularity::Unknown;
+        let line = "rhythm: unknown, since too few beats were timed well enough";
+        unknown
+            .then_some(line)
+            .into_iter()
+            .chain(self.pulse.warnings())
     }
 }
 

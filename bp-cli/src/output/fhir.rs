@@ -52,7 +52,7 @@ impl Bundle<'_> {
         let notes: Vec<Value> = reasons
             .iter()
             .map(|reason| format!("{} ({}): {reason}", verdict.name(), reason.name()))
-            .chain(measurement.pulse.warnings().map(str::to_owned))
+            .chain(measurement.remarks().map(str::to_owned))
             .map(|text| json!({"text": text}))
             .collect();
         let observation = |profile: &str, code: Value| {

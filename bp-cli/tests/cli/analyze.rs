@@ -60,6 +60,26 @@ fn fibrillation_and_movement_are_flagged_in_the_document_and_in_the_table() {
 }
 
 #[test]
+fn the_rhythm_is_regular_irregular_or_unknown() {
+    let uneven = bp("simulate --scenario fibrillation -o -", "").stdout;
+    let few_beats = "simulate --scenario inflating --pulse 45 --sys 110 --dia 75 -o -";
+    for (text, rhythm) in [
+        (clean(), "regular"),
+        (uneven, "irregular"),
+        (bp(few_beats, "").stdout, "unknown"),
+    ] {
+        let measurement = &analyze("", &text).measurements()[0];
+        assert_eq!(measurement["rhythm"], rhythm, "{measurement}");
+        let table = bp("analyze -", &text).stdout;
+        assert_eq!(
+            table.contains("  rhythm: unknown"),
+            rhythm == "unknown",
+            "{table}"
+        );
+    }
+}
+
+#[test]
 fn a_file_reads_as_standard_input_does() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("arm.csv"), clean()).unwrap();

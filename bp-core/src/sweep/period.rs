@@ -4,9 +4,26 @@ use super::beat::{Beat, BeatKind, MS_PER_TIME_UNIT};
 
 /// Beats are timed between the first and the last that reach this share of the tallest, in percent.
 /// Outside them a beat is too easily missed or invented.
-pub(super) const CLEAR_PERCENT: u32 = 45;
+const CLEAR_PERCENT: u32 = 45;
 /// Longer than this, in ms, is a missed beat: 24 a minute.
 const LONGEST_MS: u32 = 2500;
+
+/// Which of a table's beats are timed.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Timed {
+    /// Those from the first to the last that reach this share of the tallest, in percent.
+    pub percent: u32,
+    /// But none under this height, in 1/256 mmHg.
+    pub least_height: u32,
+}
+
+impl Timed {
+    /// The clear beats, whatever the sensor.
+    pub const CLEAR: Self = Self {
+        percent: CLEAR_PERCENT,
+        least_height: 0,
+    };
+}
 
 /// The mean of some intervals.
 #[derive(Debug, Clone, Copy, Default)]
@@ -18,15 +35,20 @@ pub(crate) struct Period {
 impl Period {
     /// Of all intervals between clear beats.
     pub fn of(table: &[Beat]) -> Self {
-        Self::default().within(table, 0)
+        Self::between(table, Timed::CLEAR)
+    }
+
+    /// Of all intervals between `timed` beats.
+    pub(super) fn between(table: &[Beat], timed: Timed) -> Self {
+        Self::default().within(table, timed, 0)
     }
 
     /// Of the intervals within `percent` of this mean; of all of them if there is no mean.
     #[inline(never)]
-    pub(super) fn within(self, table: &[Beat], percent: u32) -> Self {
+    pub(super) fn within(self, table: &[Beat], timed: Timed, percent: u32) -> Self {
         let mean = u32::from(self.mean_ms);
         let (mut sum, mut count) = (0, 0);
-        for interval in intervals_above(table, CLEAR_PERCENT) {
+        for interval in intervals(table, timed) {
             if count < u16::MAX && (mean == 0 || 100 * interval.abs_diff(mean) <= percent * mean) {
                 (sum, count) = (sum + interval, count + 1);
             }
@@ -40,8 +62,8 @@ impl Period {
     }
 }
 
-/// The intervals from the first to the last beat that reach `percent` of the tallest.
-pub(super) fn intervals_above(table: &[Beat], percent: u32) -> impl Iterator<Item = u32> + Clone {
+/// The intervals between `timed` beats, in ms.
+pub(super) fn intervals(table: &[Beat], timed: Timed) -> impl Iterator<Item = u32> + Clone {
     let tallest = table
         .iter()
         .filter(|beat| beat.is_accepted())
@@ -49,7 +71,7 @@ pub(super) fn intervals_above(table: &[Beat], percent: u32) -> impl Iterator<Ite
         .max()
         .unwrap_or(0);
     let clear =
-        |beat: &Beat| beat.is_accepted() && 100 * u32::from(beat.height) >= percent * tallest;
+        |beat: &Beat| beat.is_accepted() && 100 * u32::from(beat.height) >= timed.percent * tallest;
     let first = table.iter().position(clear).unwrap_or(0);
     let end = table.iter().rposition(clear).map_or(0, |last| last + 1);
     let mut previous: Option<&Beat> = None;
@@ -62,7 +84,9 @@ pub(super) fn intervals_above(table: &[Beat], percent: u32) -> impl Iterator<Ite
                 0 => u32::from(beat.time.saturating_sub(before.time)) * MS_PER_TIME_UNIT,
                 known => known.into(),
             };
-            let trusted = before.kind != BeatKind::Disturbed && beat.kind != BeatKind::Disturbed;
+            let trusted = before.kind != BeatKind::Disturbed
+                && beat.kind != BeatKind::Disturbed
+                && u32::from(before.height.min(beat.height)) >= timed.least_height;
             (trusted && (1..LONGEST_MS).contains(&interval)).then_some(interval)
         })
 }

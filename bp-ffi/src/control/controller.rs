@@ -15,6 +15,7 @@ use crate::control::fault::{BpFault, fault_of, number_of};
 use crate::control::step::{BpDemand, BpStep};
 use crate::measure::estimator::OrDefault;
 use crate::measure::microphone::Hearing;
+use crate::measure::reading::BpRhythm;
 
 /// What the controller can be asked to do. `seconds` and `mmhg` are ignored unless named here.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -254,6 +255,23 @@ pub unsafe extern "C" fn bp_controller_state(
         };
         // SAFETY: the pointers are the caller's, who keeps the crate's contract.
         unsafe { put(out, state) }
+    })
+}
+
+/// Gives the `BpRhythm` of the last sweep. Ask when its reading is reported, before the next cycle begins.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bp_controller_rhythm(
+    controller: *mut BpController,
+    rhythm: *mut u32,
+) -> BpStatus {
+    // SAFETY: the pointers are the caller's, who keeps the crate's contract.
+    run(|| unsafe {
+        put(rhythm, BpRhythm::Unknown as u32)?;
+        let regularity = storage::get_mut(controller)?
+            .controller
+            .sweep()
+            .regularity();
+        put(rhythm, BpRhythm::from(regularity) as u32)
     })
 }
 

@@ -9,7 +9,7 @@ use crate::boundary::storage::{self, BpEstimator, BpMicrophone, BpPipeline, Stor
 use crate::measure::estimator::OrDefault;
 use crate::measure::microphone::Hearing;
 use crate::measure::profile::{BpLimits, profile_of};
-use crate::measure::reading::BpReading;
+use crate::measure::reading::{BpReading, BpRhythm};
 
 /// Fixed-point pressures have this many units in one mmHg. They saturate at 1024 mmHg either way.
 pub const BP_FIXED_PER_MMHG: i32 = 256;
@@ -231,6 +231,20 @@ pub unsafe extern "C" fn bp_pipeline_read(
         };
         // SAFETY: the pointers are the caller's, who keeps the crate's contract.
         unsafe { put(out, reading) }.and(status)
+    })
+}
+
+/// Gives that cycle's `BpRhythm`, which tells a regular pulse from one that could not be judged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bp_pipeline_rhythm(
+    pipeline: *mut BpPipeline,
+    rhythm: *mut u32,
+) -> BpStatus {
+    // SAFETY: the pointers are the caller's, who keeps the crate's contract.
+    run(|| unsafe {
+        put(rhythm, BpRhythm::Unknown as u32)?;
+        let regularity = storage::get_mut(pipeline)?.analyzer.sweep().regularity();
+        put(rhythm, BpRhythm::from(regularity) as u32)
     })
 }
 

@@ -2,7 +2,7 @@
 
 use core::ffi::c_char;
 
-use bp_core::{Direction, Reasons, Refusal, Verdict};
+use bp_core::{Direction, Reasons, Refusal, Regularity, Verdict};
 use bp_hal::Measurement;
 
 use crate::boundary::text::text;
@@ -30,6 +30,28 @@ pub extern "C" fn bp_verdict_name(verdict: u32) -> *const c_char {
         .name())
 }
 
+/// What a sweep shows of the heart's rhythm.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+pub enum BpRhythm {
+    /// Too few beats were timed well enough to tell. That no flag is raised then means nothing.
+    Unknown = 0,
+    /// It was tested for both `irregular` and `fibrillation`, and is neither.
+    Regular = 1,
+    /// It is `irregular`, suggests `fibrillation`, or both.
+    Irregular = 2,
+}
+
+impl From<Regularity> for BpRhythm {
+    fn from(regularity: Regularity) -> Self {
+        match regularity {
+            Regularity::Unknown => Self::Unknown,
+            Regularity::Regular => Self::Regular,
+            Regularity::Irregular => Self::Irregular,
+        }
+    }
+}
+
 /// Pressures in mmHg. When `verdict` is rejected, only `reasons` means anything.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[repr(C)]
@@ -54,11 +76,12 @@ pub struct BpReading {
     pub top: f32,
     /// Whether the estimator gave intervals.
     pub has_intervals: bool,
-    /// Whether enough beats were seen for a pulse rate.
+    /// Whether enough beats were timed well enough for a pulse rate.
     pub has_pulse: bool,
-    /// At least two beat intervals lie over 25% from their mean.
+    /// At least two beat intervals lie over 25% from their mean. This flag and the next are false too
+    /// where the `BpRhythm` is unknown.
     pub irregular: bool,
-    /// The rhythm is as uneven as in atrial fibrillation: a reason for an ECG, and no diagnosis.
+    /// The rhythm is uneven and has no pattern, as in atrial fibrillation: a reason for an ECG, and no diagnosis.
     pub fibrillation: bool,
     /// Movement was seen.
     pub movement: bool,

@@ -213,3 +213,23 @@ fn settings_and_modes_are_checked() {
         assert_eq!(status, BpStatus::OutOfRange);
     }
 }
+
+#[test]
+fn the_rhythm_is_known_once_there_is_a_reading() {
+    let (mut rig, mut rhythm) = (Rig::start(BpProfile::Adult, BpMode::Single), u32::MAX);
+    ok(c!(bp_controller_rhythm(&mut rig.it, &mut rhythm)));
+    assert_eq!(rhythm, BpRhythm::Unknown as u32);
+    let tick_with_a_pulse = |n: u16| {
+        // At 72 a minute, and tallest at 95 mmHg.
+        let height = 3.0 * (-((rig.mmhg - 95.0) / 30.0).powi(2)).exp();
+        let pulse = height * (0.0377 * f32::from(n)).sin().powi(8);
+        rig.mmhg += pulse;
+        let event = rig.tick().event;
+        rig.mmhg -= pulse;
+        event
+    };
+    let event = (0..30_000).map(tick_with_a_pulse).find(|&event| event != 0);
+    assert_eq!(event, Some(BpEvent::Reading as u32));
+    ok(c!(bp_controller_rhythm(&mut rig.it, &mut rhythm)));
+    assert_eq!(rhythm, BpRhythm::Regular as u32);
+}

@@ -114,6 +114,16 @@ fn every_estimator_reads_as_it_does_in_rust() {
 }
 
 #[test]
+fn the_rhythm_is_unknown_until_beats_have_shown_it() {
+    let (it, mut rhythm) = (&mut fresh(), u32::MAX);
+    ok(c!(bp_pipeline_rhythm(it, &mut rhythm)));
+    assert_eq!(rhythm, BpRhythm::Unknown as u32);
+    play(it, &mut microphone(), Some);
+    ok(c!(bp_pipeline_rhythm(it, &mut rhythm)));
+    assert_eq!(rhythm, BpRhythm::Regular as u32);
+}
+
+#[test]
 fn counts_and_fixed_point_read_alike() {
     let readings = [0, 1, 2].map(|way| {
         let (it, ended, mut reading) = (&mut junk(), &mut false, junk::<BpReading>());

@@ -67,7 +67,8 @@ pub enum Event {
     Fault(Fault),
     /// It was cancelled. This ends the mode too.
     Cancelled,
-    /// The mean of [`Mode::AVERAGE`](super::Mode::AVERAGE), after its last reading.
+    /// The mean of [`Mode::AVERAGE`](super::Mode::AVERAGE), after its last reading. It has a rhythm flag
+    /// that two of the three readings have.
     Mean(Measurement),
     /// The result of a [leak test](super::Mode::leak_test), in mmHg lost a minute.
     LeakRate(f32),
@@ -79,6 +80,9 @@ pub enum Event {
 }
 
 /// A reading with what else its sweep showed.
+///
+/// The rhythm flags are false too where the rhythm could not be judged. To tell, ask the controller's
+/// sweep for its [`regularity`](bp_core::Sweep::regularity).
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -104,8 +104,7 @@ impl Judge<'_> {
 
     /// The pulse rate so far, if the beats are regular enough to trust it.
     pub fn steady_pulse(&mut self) -> Option<f32> {
-        let sweep = self.sweep();
-        sweep.pulse_bpm().filter(|_| !sweep.is_irregular())
+        self.sweep().pace_bpm()
     }
 
     pub fn falling(&mut self) -> Falling {

@@ -39,8 +39,7 @@ pub fn fills_like_a_newborns(slack_rate: f32, settings: &Settings) -> bool {
 #[inline(never)]
 pub fn shows_an_adult(sweep: &Sweep<'_>) -> bool {
     let envelope = Envelope::smoothed(sweep);
-    let slow =
-        || sweep.pulse_bpm().is_some_and(|bpm| bpm < NEWBORN_PULSE_BPM) && !sweep.is_irregular();
+    let slow = || sweep.pace_bpm().is_some_and(|bpm| bpm < NEWBORN_PULSE_BPM);
     let peak = envelope
         .peak()
         .filter(|_| envelope.points().len() >= FEWEST_BEATS);

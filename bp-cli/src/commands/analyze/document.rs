@@ -23,6 +23,7 @@ struct MeasurementView {
     beats: usize,
     #[serde(flatten)]
     pulse: PulseView,
+    rhythm: &'static str,
     fibrillation_index: Option<f32>,
     readings: Vec<NamedReading>,
 }
@@ -57,6 +58,7 @@ impl From<&Measurement> for MeasurementView {
             peak_mmhg: tenths(one.peak.0),
             beats: one.beats,
             pulse: one.pulse.into(),
+            rhythm: one.rhythm.name(),
             fibrillation_index: one.fibrillation_index,
             readings: one.results.iter().map(named).collect(),
         }

@@ -71,7 +71,7 @@ fn cycle(one: &Measurement) -> String {
         "{}\n{}{}",
         summary(one),
         output::table("  ", columns, rows),
-        output::paragraphs("  ", one.pulse.warnings())
+        output::paragraphs("  ", one.remarks())
     )
 }
 

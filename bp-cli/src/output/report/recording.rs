@@ -26,11 +26,7 @@ pub fn cycle(one: &Measurement) -> Option<Value> {
         let band = ReadingView::new(result).band.map(|band| band.text());
         json!({"name": name, "mmhg": mmhg(result), "judgement": judgement(result), "band": band})
     });
-    let warnings: String = one
-        .pulse
-        .warnings()
-        .flat_map(|text| [" · ", text])
-        .collect();
+    let warnings: String = one.remarks().flat_map(|text| [" · ", text]).collect();
     let time_s = |at: Option<&(f64, Signals)>| at.map_or(0.0, |at| at.0);
     Some(json!({
         "start": tenths(one.start_s),
