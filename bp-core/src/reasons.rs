@@ -26,6 +26,12 @@ impl Reasons {
         if condition { self.with(reason) } else { self }
     }
 
+    /// This set with `reason` taken out.
+    #[must_use]
+    pub(crate) const fn without(self, reason: Reason) -> Self {
+        Self(self.0 & !(1 << reason as u32))
+    }
+
     /// The reasons of both sets.
     #[must_use]
     pub const fn union(self, other: Self) -> Self {

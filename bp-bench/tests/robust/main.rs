@@ -3,13 +3,14 @@
 mod disturbance;
 mod properties;
 mod rhythm;
+mod sensor;
 
 use std::ops::Range;
 
 use bp_bench::Measurement;
 use bp_bench::cohort::WRONG_MMHG;
 use bp_core::{MmHg, Verdict};
-use bp_sim::{Arm, Case, Gap, Level, Shake};
+use bp_sim::{Arm, Case, Gap, Level, Scenario, Shake};
 
 use disturbance::{
     Change, FLAGGED, NEAR_MMHG, OTHER_BEATS, SAME_BEATS, changed, clean, distance, flag_counts,
@@ -168,4 +169,17 @@ fn the_flags_tell_rhythms_and_movement_apart() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn a_faulty_sensor_is_named_or_does_no_harm() {
+    for fault in sensor::FAULTS {
+        for scenario in [Scenario::General, Scenario::Inflating] {
+            for index in 0..4 {
+                let effect = sensor::effect(scenario, index, fault);
+                let context = format!("{}, {scenario} {index}", fault.0);
+                assert!(effect <= sensor::Effect::Named, "{effect:?}: {context}");
+            }
+        }
+    }
 }

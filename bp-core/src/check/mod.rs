@@ -3,6 +3,7 @@
 mod limits;
 mod pulses;
 mod reading;
+mod sensor;
 mod shape;
 mod sound;
 
@@ -32,6 +33,16 @@ enum Signal<'a> {
 ///
 /// Every reading is finite, within `limits`, and has diastolic < mean < systolic.
 pub fn assess(
+    estimator: &(impl Estimator + ?Sized),
+    sweep: &Sweep<'_>,
+    limits: &Limits,
+) -> Result<Reading, Refusal> {
+    sensor::check(sweep)?;
+    read(estimator, sweep, limits).map_err(|refusal| sensor::explain(refusal, sweep))
+}
+
+#[inline(always)]
+fn read(
     estimator: &(impl Estimator + ?Sized),
     sweep: &Sweep<'_>,
     limits: &Limits,
@@ -89,7 +100,7 @@ fn within_sweep(
         .with_if(estimate.diastolic < sweep.bottom(), Reason::Extrapolated)
         .with_if(sweep.samples_lost, Reason::SamplesLost);
     limits.judge(Estimate {
-        doubts,
+        doubts: sensor::add_doubts(doubts, sweep),
         ..*estimate
     })
 }

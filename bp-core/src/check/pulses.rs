@@ -166,7 +166,9 @@ impl Pulses {
                     Reason::Movement,
                 )
                 .with_if(weak(PEAK_HEIGHT.doubt, PEAK_STEPS.doubt), Reason::WeakPulse)
-                .with_if(odd, Reason::OddEnvelope),
+                .with_if(odd, Reason::OddEnvelope)
+                .with_if(sweep.is_pulse_too_fast(), Reason::PulseTooFast)
+                .with_if(sweep.is_undersampled(), Reason::SlowSensor),
             steady,
             shelved: shape.top.shelf.max(shape.bottom.shelf) > WIDEST_SHELF,
             top_foot: shape.top.foot,

@@ -6,6 +6,7 @@ use super::cycle::{Cycle, Tracker};
 use super::despike::{Despiker, Sample, UNSTARTED};
 use super::resample::{LONGEST_PIECE, Resampler};
 use super::review::review;
+use super::sensor::SensorWatch;
 use super::ticker::{Ticker, WARM_UP};
 use super::trace::DELAY;
 use super::watch::Watcher;
@@ -26,6 +27,10 @@ const LONGEST_USUAL_STEP: u32 = step_from_us(120_000);
 ///
 /// Each `push` returns a [`Cycle`] when one has just ended. Take its [`sweep`](Self::sweep) before
 /// pushing on, because the next cycle reuses the beat table.
+///
+/// Let it see the open cuff for a second before the pump starts, so that it can check the sensor's
+/// [zero](Sweep::zero). A cycle that did not begin with an empty cuff ends up to 10 s after its
+/// release, when the level after it is known.
 ///
 /// ```
 /// use bp_core::estimators::FixedRatio;
@@ -118,33 +123,38 @@ impl Analyzer {
     /// filters afresh, and can begin a cycle at any pressure.
     pub fn finish(&mut self) -> Option<Cycle> {
         self.despiker.stop();
-        if !self.ticker.tracker.is_active() {
+        if !self.ticker.in_cycle() {
             return None;
         }
         // Holding the last pressure brings the final beats through the filters. One that the end
         // cuts off would pass for a small one, so the end counts as a gap.
         let last = self.despiker.passed();
         self.ticker.hide_upstrokes(WARM_UP.into());
-        let held = (1..WARM_UP).find(|_| self.ticker.tick(last, &mut ()));
+        let mut held = 0;
+        while held < WARM_UP - 1 && self.ticker.tracker.is_active() {
+            self.ticker.tick(last, &mut ());
+            held += 1;
+        }
         // That time did not pass.
-        self.ticker
-            .trace
-            .skip(u32::from(held.unwrap_or(WARM_UP - 1)).wrapping_neg());
-        self.ticker.tracker.stop();
+        self.ticker.trace.skip(u32::from(held).wrapping_neg());
+        if self.ticker.in_cycle() {
+            self.ticker.end_cycle();
+        }
         self.ticker.tracker.cycle()
     }
 
-    /// Forgets the present or last cycle, so that the next sample can begin one at any pressure.
-    /// The clock runs on.
+    /// Forgets the present or last cycle, and the sensor's zero, so that the next sample can begin
+    /// one at any pressure. The clock runs on.
     pub fn reset(&mut self) {
         self.despiker.stop();
         self.ticker.tracker = Tracker::new();
+        self.ticker.sensor = SensorWatch::new();
         self.ticker.table.clear();
     }
 
     /// Whether the cuff is in a cycle now.
     pub const fn in_cycle(&self) -> bool {
-        self.ticker.tracker.is_active()
+        self.ticker.in_cycle()
     }
 
     /// The sweep of the cycle that has just ended, or of the present one so far. Asking does not
@@ -162,7 +172,7 @@ impl Analyzer {
         let rows = rows.get_mut(range).unwrap_or_default();
         let duration = (span.to.at - span.from.at) as i32;
         let top = span.from.pressure.max(span.to.pressure);
-        review(
+        let stepped = review(
             rows,
             (span.to.pressure - span.from.pressure) * TICK_HZ / duration.max(1),
             top,
@@ -173,6 +183,7 @@ impl Analyzer {
             top,
             bottom: span.from.pressure.min(span.to.pressure),
             cycle: self.ticker.tracker.start() as u16,
+            correction: self.ticker.sensor.correction(),
             frames: None,
             taps: &[],
             start: (span.from.at * TIME_PER_TICK) as u16,
@@ -181,6 +192,7 @@ impl Analyzer {
             sample_ms,
             period: Period::of(rows),
             samples_lost: self.ticker.samples_lost,
+            sensor: self.ticker.sensor.state(&self.ticker.tracker, stepped),
         }
     }
 
@@ -192,11 +204,17 @@ impl Analyzer {
         let tick = trace
             .tick(0)
             .wrapping_add(DELAY + 2 + (self.despiker.lag() >> STEP_BITS));
+        let pressure = self.despiker.passed() - self.ticker.sensor.offset();
         tracker.is_active().then(|| Moment {
             cycle: tracker.start() as u16,
             ticks: tracker.since_start(tick) as u32,
-            pressure: (self.despiker.passed() >> PRESSURE_SHIFT) as i16,
+            pressure: (pressure >> PRESSURE_SHIFT) as i16,
         })
+    }
+
+    /// What was taken off the last cycle's pressures after its release, in the units of a beat.
+    pub(crate) const fn correction(&self) -> i16 {
+        self.ticker.sensor.correction()
     }
 
     /// The beat table as it is now, not reviewed.
@@ -261,11 +279,12 @@ impl Analyzer {
     #[cold]
     fn restart(&mut self, lost_ticks: u32, pressure: FixedMmHg) -> Option<Cycle> {
         let ticker = &mut self.ticker;
-        let cut_short = ticker.tracker.is_active();
+        let cut_short = ticker.in_cycle();
         if cut_short {
-            ticker.samples_lost = true;
-            ticker.tracker.stop();
+            ticker.samples_lost |= ticker.tracker.is_active();
+            ticker.end_cycle();
         }
+        ticker.sensor.forget_levels();
         if self.despiker.is_started() {
             ticker.trace.skip(lost_ticks);
         }

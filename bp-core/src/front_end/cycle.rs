@@ -23,6 +23,8 @@ const DEFLATION_FALL: i32 = mmhg(20.0);
 const FASTEST_BLEED: i32 = mmhg(7.5);
 /// A release loses over a fifth of the pressure a second, and at least this much a second.
 const SLOWEST_RELEASE: i32 = mmhg(8.0);
+/// A fall of this much a second is faster than any pump that measures while inflating.
+const BRISK_RELEASE: i32 = mmhg(15.0);
 /// The trend feels a release early, because it looks ahead.
 const RELEASE_LEAD: u32 = ticks(0.12);
 /// A rise of this much during a deflation, for longer than a muscle is usually tensed, is the pump.
@@ -30,6 +32,8 @@ const REINFLATION_RISE: i32 = mmhg(12.0);
 const REINFLATION_TICKS: u32 = ticks(4.0);
 /// A deflation over this much was a measurement of its own, even if the cuff is then pumped again.
 const WHOLE_DEFLATION: i32 = mmhg(50.0);
+/// A cycle that has moved by less than this has not been pumped yet.
+const FIRST_STROKE: i32 = mmhg(5.0);
 /// The beat table's clock runs no further.
 const LONGEST_CYCLE: u32 = ticks(600.0);
 
@@ -65,12 +69,16 @@ pub struct Span {
 pub enum Change {
     None,
     Began,
+    /// The sweep is over, and its zero has turned out to be another.
+    Corrected,
     Ended,
 }
 
 #[derive(Debug, Clone)]
 pub struct Tracker {
     active: bool,
+    /// Whether the lowest pressure so far was reached as fast as in a release.
+    released: bool,
     /// The tick at which the present or last cycle began, and the ticks since then.
     start: u32,
     age: u32,
@@ -94,6 +102,7 @@ impl Tracker {
         let zero = Mark { pressure: 0, at: 0 };
         Self {
             active: false,
+            released: false,
             start: 0,
             age: 0,
             resting: 0,
@@ -107,9 +116,9 @@ impl Tracker {
         }
     }
 
-    /// Takes the trend at each [`STRIDE`]th `tick`, and its change in a second.
-    #[inline(never)]
-    pub fn push(&mut self, tick: u32, pressure: i32, slope: i32) -> Change {
+    /// Takes the trend at each [`STRIDE`]th `tick`, and its change in a second. `floor` is what the
+    /// empty cuff is expected to read.
+    pub fn push(&mut self, tick: u32, pressure: i32, slope: i32, floor: i32) -> Change {
         if !self.active {
             return self.rest(tick, pressure);
         }
@@ -118,7 +127,9 @@ impl Tracker {
             pressure,
             at: self.age,
         };
-        let fast = -slope > SLOWEST_RELEASE && -5 * slope > pressure;
+        // A level from which the pressure has only fallen was the top, and no empty cuff.
+        let floor = if self.has_pumped() { floor } else { 0 };
+        let fast = -slope > SLOWEST_RELEASE && -5 * slope > pressure - floor;
         let mut over = self.age >= LONGEST_CYCLE;
         if pressure < self.low {
             if !fast {
@@ -128,7 +139,8 @@ impl Tracker {
             self.low = pressure;
             self.raised_ticks = 0;
             // A release is told from a jerk of the bleed valve by how much it takes: 40%.
-            over |= 5 * pressure < 3 * self.slow.pressure
+            self.released = fast && -slope > BRISK_RELEASE;
+            over |= fast && 5 * (pressure - floor) < 3 * (self.slow.pressure - floor)
                 || pressure < EMPTY.max(self.peak.pressure >> 3);
         } else if !self.is_deflating() {
             if pressure > self.peak.pressure {
@@ -147,14 +159,38 @@ impl Tracker {
     }
 
     fn rest(&mut self, tick: u32, pressure: i32) -> Change {
-        self.resting = self.resting.min(pressure.max(0));
-        if pressure < self.resting + START_RISE {
+        if !self.would_begin(pressure) {
             return Change::None;
         }
-        (self.active, self.start, self.age) = (true, tick, 0);
+        (self.active, self.released, self.start, self.age) = (true, false, tick, 0);
         self.bottom = Mark { pressure, at: 0 };
         self.set_peak(self.bottom);
         Change::Began
+    }
+
+    /// Takes the trend between cycles, and says whether it has risen enough to begin one.
+    pub fn would_begin(&mut self, pressure: i32) -> bool {
+        self.resting = self.resting.min(pressure.max(0));
+        pressure >= self.resting + START_RISE
+    }
+
+    /// Notes that the pressure is steady before the pump. A cycle may have begun all the same, if
+    /// that level is high: then its inflation starts no earlier than now, and if the level has been
+    /// `zeroed`, there was no cycle.
+    pub fn note_rest(&mut self, zeroed: bool) {
+        if self.active && zeroed {
+            *self = Self::new();
+        } else if self.active {
+            self.bottom.at = self.age;
+        }
+    }
+
+    /// Takes `excess` off the pressures of the cycle that has just ended.
+    pub fn lower(&mut self, excess: i32) {
+        for mark in [&mut self.bottom, &mut self.peak, &mut self.slow] {
+            mark.pressure -= excess;
+        }
+        self.resting = (self.resting - excess).max(0);
     }
 
     /// Follows a rise during the deflation, and says whether it ends the cycle.
@@ -193,6 +229,36 @@ impl Tracker {
         self.active
     }
 
+    /// Whether there is no cycle, or one that is still at the level where it began.
+    pub const fn is_before_pump(&self) -> bool {
+        !self.active || !self.has_pumped() && self.peak.pressure - self.low < FIRST_STROKE
+    }
+
+    /// Whether the pressure has risen in this cycle.
+    pub const fn has_pumped(&self) -> bool {
+        self.peak.pressure - self.bottom.pressure >= FIRST_STROKE
+    }
+
+    /// Whether the pressure was last seen to fall as fast as in a release.
+    pub const fn was_released(&self) -> bool {
+        self.released
+    }
+
+    /// Whether the pressure has risen again after its deflation.
+    pub const fn has_turned_back(&self) -> bool {
+        self.raised_ticks > 0
+    }
+
+    /// Whether the cycle began at its peak, and fell faster than a bleed does.
+    pub const fn only_fell_fast(&self) -> bool {
+        let (fall, ticks) = (self.peak.pressure - self.low, self.age - self.bottom.at);
+        !self.has_pumped() && fall > ticks as i32 * (FASTEST_BLEED / TICK_HZ)
+    }
+
+    pub const fn peak(&self) -> i32 {
+        self.peak.pressure
+    }
+
     pub const fn is_deflating(&self) -> bool {
         self.slow_fall >= DEFLATION_FALL
     }
@@ -213,10 +279,14 @@ impl Tracker {
 
     pub fn span(&self) -> Span {
         let rise = self.peak.pressure - self.bottom.pressure;
+        let bottom = Mark {
+            at: self.bottom.at.min(self.peak.at),
+            ..self.bottom
+        };
         let slower =
             |change: i32, ticks: u32, limit: i32| change < ticks as i32 * (limit / TICK_HZ);
         let exhaust = !slower(self.slow_fall, self.slow.at - self.peak.at, FASTEST_BLEED)
-            && slower(rise, self.peak.at - self.bottom.at, FASTEST_BLEED)
+            && slower(rise, self.peak.at - bottom.at, FASTEST_BLEED)
             && rise > self.slow_fall / 2;
         if !exhaust && (self.is_deflating() || rise <= self.slow_fall) {
             let to = Mark {
@@ -231,7 +301,7 @@ impl Tracker {
         } else {
             Span {
                 direction: Direction::Inflation,
-                from: self.bottom,
+                from: bottom,
                 to: self.peak,
             }
         }

@@ -2,25 +2,30 @@
 //!
 //! ```text
 //! each sample    despike -> resample to 50 Hz
-//! each tick      low-pass and trend -> follow the cycle -> find upstrokes -> beat table
+//! each tick      low-pass and trend -> follow the zero and the cycle -> find upstrokes -> beat table
 //! on request     review: choose the sweep, reject what is no beat, take the ramp out of the heights
 //! ```
 //!
 //! [`Analyzer`] joins the stages, and a [`Watcher`] sees the signals between them.
 
 mod analyzer;
+mod ceiling;
 mod clock;
 mod config;
 mod cycle;
 mod despike;
+mod level;
+mod polarity;
 mod resample;
 mod review;
+mod sensor;
 mod table;
 mod ticker;
 mod trace;
 mod unrest;
 mod upstroke;
 mod watch;
+mod zero;
 
 pub use analyzer::{Analyzer, LONGEST_GAP_US};
 pub use config::{Calibration, Config};

@@ -40,8 +40,9 @@ const LEVEL: i32 = -1;
 const SMALLEST_STEP: i32 = mmhg(2.0);
 
 /// `mean_ramp` is the sweep's mean slope in 1/256 mmHg a second, and `top` its highest pressure.
+/// Returns whether it is a deflation in steps.
 #[inline(never)]
-pub fn review(rows: &mut [Beat], mean_ramp: i32, top: i32) {
+pub fn review(rows: &mut [Beat], mean_ramp: i32, top: i32) -> bool {
     for row in rows.iter_mut() {
         row.kind = BeatKind::Accepted;
         row.height = 0;
@@ -58,6 +59,7 @@ pub fn review(rows: &mut [Beat], mean_ramp: i32, top: i32) {
     if !stepped {
         reject_restless(rows, period_ms);
     }
+    stepped
 }
 
 /// The median time between strong rows.

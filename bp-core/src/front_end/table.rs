@@ -122,6 +122,13 @@ impl Table {
         }
     }
 
+    /// Takes `excess` off every row's pressure, in the units of a beat.
+    pub fn lower(&mut self, excess: i16) {
+        for row in &mut self.rows {
+            row.pressure = row.pressure.saturating_sub(excess).max(0);
+        }
+    }
+
     /// Marks the time from the row before to the last one as no interval between two beats.
     pub fn distrust_last_interval(&mut self) {
         if let Some(last) = self.rows.last_mut() {

@@ -1,7 +1,8 @@
 //! The stages that run once a tick, joined.
 
-use super::clock::{STEP_BITS, TICK_HZ, TICK_MS, step_from_us, ticks};
+use super::clock::{STEP_BITS, TICK_MS, step_from_us, ticks};
 use super::cycle::{Change, STRIDE, Tracker};
+use super::sensor::SensorWatch;
 use super::table::Table;
 use super::trace::{DELAY, TREND_AGE, Trace};
 use super::upstroke;
@@ -30,6 +31,7 @@ pub struct Ticker {
     squared_steps: u32,
     pub trace: Trace,
     pub tracker: Tracker,
+    pub sensor: SensorWatch,
     pub table: Table,
 }
 
@@ -43,6 +45,7 @@ impl Ticker {
             squared_steps: 0,
             tracker: Tracker::new(),
             trace: Trace::new(),
+            sensor: SensorWatch::new(),
             table: Table::new(),
         }
     }
@@ -63,15 +66,14 @@ impl Ticker {
             trend: FixedMmHg::from_raw(trend),
             oscillation: FixedMmHg::from_raw(cuff - trend),
         });
+        self.sensor.slopes.push(&self.trace);
         if tick.is_multiple_of(STRIDE) {
-            match self
-                .tracker
-                .push(tick, trend, self.trace.trend_change(TICK_HZ))
-            {
+            match self.sensor.push(tick, &self.trace, &mut self.tracker) {
                 Change::Began => {
                     self.table.clear();
                     (self.samples_lost, self.squared_steps) = (false, 0);
                 }
+                Change::Corrected => self.table.lower(self.sensor.correction()),
                 Change::Ended => return true,
                 Change::None => {}
             }
@@ -87,8 +89,10 @@ impl Ticker {
             self.table.make_room(self.sweep_start());
         } else if upstroke::is_crest(&self.trace)
             && self.tracker.is_active()
-            && let Some(upstroke) = upstroke::measure(&self.trace)
+            && let Some(mut upstroke) = upstroke::measure(&self.trace)
         {
+            upstroke.foot -= self.sensor.offset();
+            upstroke.peak -= self.sensor.offset();
             let time_ms = self.tracker.since_start(upstroke.tick) * TICK_MS + upstroke.offset_ms;
             let bridged = upstroke.tick.wrapping_sub(self.gap.0) < self.gap.1;
             self.table.add(&upstroke, time_ms, bridged);
@@ -98,6 +102,19 @@ impl Ticker {
                 self.table.distrust_last_interval();
             }
         }
+    }
+
+    /// Whether a cycle has begun whose end has not been reported.
+    pub const fn in_cycle(&self) -> bool {
+        self.tracker.is_active() || self.sensor.is_waiting()
+    }
+
+    /// Ends that cycle here.
+    pub fn end_cycle(&mut self) {
+        if self.tracker.is_active() {
+            self.tracker.stop();
+        }
+        self.sensor.cut_short(self.trace.value(0));
     }
 
     pub fn sweep_start(&self) -> u16 {

@@ -4,7 +4,7 @@
 //! Positions are ages: ticks before the newest low-passed value.
 
 /// Ticks that are kept, and over which the trend is averaged.
-const KEPT: usize = 64;
+pub const KEPT: usize = 64;
 const HALF: usize = KEPT / 2;
 /// Ticks of the upstroke signal that are kept.
 const SWINGS_KEPT: usize = 32;

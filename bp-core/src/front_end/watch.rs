@@ -2,7 +2,8 @@
 
 use crate::units::FixedMmHg;
 
-/// The front end's signals at one moment, with the filters' delays taken off.
+/// The front end's signals at one moment, with the filters' delays taken off. They are the sensor's
+/// own pressures: take a [corrected zero](crate::Sweep::zero) off them to compare them with the beats.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

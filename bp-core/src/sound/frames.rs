@@ -43,6 +43,13 @@ impl Frames {
         &self.rows
     }
 
+    /// Takes `excess` off every frame's pressure.
+    pub fn lower(&mut self, excess: i16) {
+        for frame in &mut self.rows {
+            frame.pressure = frame.pressure.saturating_sub(excess);
+        }
+    }
+
     /// Takes one tick's lowest and highest sound and its pressure. `time` is the tick's end; frames
     /// that end before `needed_from` may be dropped.
     pub fn push(

@@ -32,8 +32,11 @@ use crate::sweep::{Sweep, beat::TIME_PER_TICK};
 #[derive(Debug, Clone)]
 pub struct Listener {
     filter: BandPass,
-    /// The cycle that is being listened to, by its first tick, and how far it has been heard.
+    /// The cycle that is being listened to, by its first tick.
     cycle: Option<u16>,
+    /// What has been taken off its frames' pressures, when its zero turned out to be another.
+    correction: i16,
+    /// How far it has been heard, in ticks.
     heard: u32,
     /// The lowest and the highest sound since then.
     extremes: [i32; 2],
@@ -47,6 +50,7 @@ impl Listener {
         Self {
             filter: BandPass::new(config),
             cycle: None,
+            correction: 0,
             heard: 0,
             extremes: [0; 2],
             frames: Frames::new(),
@@ -63,9 +67,16 @@ impl Listener {
             return;
         };
         self.extremes = [self.extremes[0].min(sound), self.extremes[1].max(sound)];
-        let Some(now) = analyzer.now() else { return };
+        let Some(now) = analyzer.now() else {
+            if self.correction != analyzer.correction() {
+                self.correction = analyzer.correction();
+                self.frames.lower(self.correction);
+            }
+            return;
+        };
         if self.cycle != Some(now.cycle) {
             (self.cycle, self.heard, self.extremes) = (Some(now.cycle), now.ticks, [sound; 2]);
+            self.correction = 0;
             self.frames.clear();
             self.taps.clear();
         }
@@ -91,8 +102,8 @@ impl<'a> Sweep<'a> {
     /// This sweep with what `listener` heard during it.
     #[must_use]
     pub fn with_sound(self, listener: &'a Listener) -> Self {
-        // A microphone that fell silent has only an earlier cycle's sounds.
-        if listener.cycle != Some(self.cycle) {
+        // A microphone that fell silent has only an earlier cycle's sounds, or has missed its zero.
+        if listener.cycle != Some(self.cycle) || listener.correction != self.correction {
             return Self {
                 frames: Some(&[]),
                 ..self

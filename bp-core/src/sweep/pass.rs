@@ -3,6 +3,7 @@
 use super::beat::{self, Beat, PRESSURE_SHIFT};
 use super::frame::{SoundFrame, Tap};
 use super::period::Period;
+use super::sensor::SensorState;
 use crate::error::ConfigError;
 use crate::units::{FixedMmHg, MmHg};
 
@@ -65,11 +66,14 @@ pub struct Sweep<'a> {
     pub(crate) sample_ms: u8,
     /// Tells its cycle from the ones around it.
     pub(crate) cycle: u16,
+    /// What was taken off its pressures after the release, in the pressure units of a beat.
+    pub(crate) correction: i16,
     pub(crate) period: Period,
     /// When it began and ended, in the time units of a beat.
     pub(crate) start: u16,
     pub(crate) end: u16,
     pub(crate) samples_lost: bool,
+    pub(crate) sensor: SensorState,
 }
 
 impl<'a> Sweep<'a> {
@@ -90,10 +94,12 @@ impl<'a> Sweep<'a> {
             resolution: 0,
             sample_ms: 0,
             cycle: 0,
+            correction: 0,
             period: Period::of(beats),
             start: 0,
             end: 0,
             samples_lost: false,
+            sensor: SensorState::SOUND,
         };
         Ok(empty.spanning_its_rows())
     }

@@ -66,8 +66,8 @@ impl<'a> Sweep<'a> {
         intervals(self.table, Timed::CLEAR)
     }
 
-    /// Beats a minute. It is `None` without a pulse, and when too few beats stand clear of the
-    /// sensor's steps and noise.
+    /// Beats a minute. It is `None` without a pulse, when too few beats stand clear of the sensor's
+    /// steps and noise, and when the pulse is too fast to follow.
     pub fn pulse_bpm(&self) -> Option<f32> {
         let series = self.series()?;
         let all = series.period;
@@ -157,9 +157,13 @@ impl<'a> Sweep<'a> {
         all.count - all.within(self.table, timed, IRREGULAR_PERCENT).count >= 2
     }
 
-    /// The clear beats that the sensor can time; `None` if they are too few for a rate.
+    /// The clear beats that the sensor can time; `None` if they are too few for a rate, or if
+    /// others between them were missed.
     #[inline(never)]
     fn series(&self) -> Option<Series> {
+        if self.is_pulse_too_fast() || self.is_undersampled() {
+            return None;
+        }
         let timing = Timing::of(self)?;
         let timed = Timed {
             least_height: timing.least_height,

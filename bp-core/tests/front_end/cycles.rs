@@ -93,18 +93,13 @@ fn pumping_again_after_a_whole_sweep_is_a_second_cycle() {
 #[test]
 fn each_cycle_of_a_long_recording_is_found_and_timed() {
     for offset in [-15.0, 0.0, 14.0] {
-        let shifted = Arm {
-            systolic: ARM.systolic + offset,
-            diastolic: ARM.diastolic + offset,
-            ..ARM
-        };
         let samples = sample(50.0, 600.0, |t| {
             ARM.pressure(t, along(CYCLE, (t % 120.0).min(54.0))) + offset
         });
         let outcomes = run(50.0, &samples);
         assert_eq!(outcomes.len(), 5);
         for (n, outcome) in outcomes.iter().enumerate() {
-            outcome.assert_reads(&shifted, 2.5);
+            outcome.assert_reads(&ARM, 2.5);
             assert!(
                 outcome.cycle.start_ms.abs_diff(n as u64 * 120_000 + 2500) < 3000,
                 "{outcome:?}"

@@ -27,9 +27,9 @@ fn without(from: f64, seconds: f64) -> Vec<Outcome> {
 }
 
 #[test]
-fn every_rate_from_20_hz_to_8_khz_reads_alike() {
+fn every_rate_from_10_hz_to_8_khz_reads_alike() {
     for rate in [
-        20.0, 24.0, 25.0, 40.0, 62.5, 100.0, 161.0, 240.0, 860.0, 8000.0,
+        10.0, 12.5, 19.0, 20.0, 24.0, 25.0, 40.0, 62.5, 100.0, 161.0, 240.0, 860.0, 8000.0,
     ] {
         run_one(rate, &ARM.record(rate, CYCLE)).assert_reads(&ARM, 2.0);
     }

@@ -5,4 +5,6 @@ mod cycles;
 mod input;
 mod properties;
 mod refusals;
+mod sensor;
 mod signal;
+mod zero;

@@ -1,6 +1,7 @@
 //! A cuff with a Gaussian envelope on any ramp.
 
 use bp_core::estimators::FixedRatio;
+use bp_core::sweep::Zero;
 use bp_core::{Analyzer, Beat, Config, Cycle, Direction, Limits, MmHg, Reading, Refusal, assess};
 
 /// Pulses that are half their tallest at `systolic` and 0.8 of it at `diastolic`.
@@ -79,6 +80,7 @@ pub struct Outcome {
     pub beats: Vec<Beat>,
     pub bpm: Option<f32>,
     pub irregular: bool,
+    pub zero: Zero,
     pub result: Result<Reading, Refusal>,
 }
 
@@ -91,6 +93,7 @@ impl Outcome {
             beats: sweep.beats().copied().collect(),
             bpm: sweep.pulse_bpm(),
             irregular: sweep.is_irregular(),
+            zero: sweep.zero(),
             result: assess(&FixedRatio::default(), &sweep, &Limits::ADULT),
         }
     }

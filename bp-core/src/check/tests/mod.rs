@@ -4,6 +4,7 @@ mod assess;
 mod limits;
 mod pulses;
 mod reasons;
+mod sensor;
 mod shape;
 mod sound;
 
