@@ -180,6 +180,7 @@ impl Analyzer {
         Sweep {
             table: rows,
             direction: span.direction,
+            stepped,
             top,
             bottom: span.from.pressure.min(span.to.pressure),
             cycle: self.ticker.tracker.start() as u16,
@@ -190,10 +191,11 @@ impl Analyzer {
             end: (span.to.at * TIME_PER_TICK) as u16,
             resolution: self.despiker.resolution().min(u16::MAX.into()) as u16,
             sample_ms,
-            period: Period::of(rows),
+            period: Period::default(),
             samples_lost: self.ticker.samples_lost,
             sensor: self.ticker.sensor.state(&self.ticker.tracker, stepped),
         }
+        .with_its_period()
     }
 
     /// The present moment of the cycle, for the sound front end.

@@ -36,8 +36,6 @@ const FEWEST_STEPS: usize = 4;
 const MOST_BEATS_A_STEP: usize = 7;
 /// The ramp between steps: as good as none, but a deflation's.
 const LEVEL: i32 = -1;
-/// Half of the smallest step that monitors take, since a beat can fall in the middle of one.
-const SMALLEST_STEP: i32 = mmhg(2.0);
 
 /// `mean_ramp` is the sweep's mean slope in 1/256 mmHg a second, and `top` its highest pressure.
 /// Returns whether it is a deflation in steps.
@@ -55,7 +53,6 @@ pub fn review(rows: &mut [Beat], mean_ramp: i32, top: i32) -> bool {
     }
     reject_clipped(rows, top);
     reject_outliers(rows);
-    set_intervals(rows, stepped);
     if !stepped {
         reject_restless(rows, period_ms);
     }
@@ -177,27 +174,6 @@ fn measure(rows: &mut [Beat], mean_ramp: i32) -> usize {
         };
     }
     steps
-}
-
-/// A step can swallow a beat or shift it, so in a `stepped` sweep only intervals on one level count.
-/// A row without a usable height there is most likely the step's doing too.
-fn set_intervals(rows: &mut [Beat], stepped: bool) {
-    let (mut level, mut upset) = (0, false);
-    let mut interval_ms = 0_u16;
-    for row in rows {
-        interval_ms = interval_ms.saturating_add(row.raw.gap_ms);
-        if row.kind != BeatKind::Spurious {
-            let fall = level - row.foot().1;
-            let doubtful = fall > SMALLEST_STEP || upset || !row.is_accepted();
-            row.interval_ms = if stepped && doubtful {
-                u16::MAX
-            } else {
-                interval_ms
-            };
-            upset = !row.is_accepted();
-            (level, interval_ms) = (level - fall, 0);
-        }
-    }
 }
 
 /// A saturated sensor makes the top of the sweep its ceiling, and cuts every pulse off there.

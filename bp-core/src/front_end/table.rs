@@ -100,7 +100,6 @@ impl Table {
             pressure: ((upstroke.foot + upstroke.peak) >> (PRESSURE_SHIFT + 1))
                 .clamp(0, i16::MAX.into()) as i16,
             height: 0,
-            interval_ms: 0,
             kind: BeatKind::Accepted,
             raw: Raw {
                 rise: (upstroke.peak - upstroke.foot).clamp(i16::MIN.into(), i16::MAX.into())

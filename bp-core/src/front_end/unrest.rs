@@ -6,6 +6,7 @@
 use heapless::Vec;
 
 use crate::median;
+use crate::sweep::heartbeats::Stopwatch;
 use crate::sweep::{Beat, BeatKind, Envelope};
 
 /// A beat is restless when four of the five feet around it lie off the line through their neighbours
@@ -26,17 +27,17 @@ pub fn reject_restless(rows: &mut [Beat], period_ms: u32) {
     // An uneven rhythm moves the feet too, but it goes on outside the stretch. So the first pass counts.
     for marking in [false, true] {
         let (mut restless, mut early) = (0, 0);
-        for (index, row) in rows
+        let mut stopwatch = Stopwatch::new(false);
+        let heartbeats = rows
             .iter_mut()
-            .filter(|row| row.kind != BeatKind::Spurious)
-            .enumerate()
-        {
+            .filter_map(|row| Some((stopwatch.lap(row)?, row)));
+        for (index, (interval_ms, row)) in heartbeats.enumerate() {
             let limit = (MEDIANS * usual).max(HEIGHT_PERCENT * u32::from(row.height) / 100);
             let mut around = (0..5).map(|place| offsets.get((index + place).wrapping_sub(2)));
             let mut next_calm =
                 || around.any(|offset| offset.is_none_or(|&offset| u32::from(offset) <= limit));
             if next_calm() && next_calm() {
-                early += usize::from(100 * u32::from(row.interval_ms) < EARLY_PERCENT * period_ms);
+                early += usize::from(100 * u32::from(interval_ms) < EARLY_PERCENT * period_ms);
             } else if marking {
                 row.kind = BeatKind::Disturbed;
             } else {

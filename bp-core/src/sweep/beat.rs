@@ -57,8 +57,6 @@ pub struct Beat {
     pub(crate) pressure: i16,
     /// Foot to peak with the ramp removed, in 1/256 mmHg.
     pub(crate) height: u16,
-    /// Since the previous heartbeat, in ms; 0 when unknown, and the maximum when not to be trusted.
-    pub(crate) interval_ms: u16,
     pub(crate) kind: BeatKind,
     pub(crate) raw: Raw,
 }
@@ -106,7 +104,6 @@ impl Beat {
             time: time_from(time_s)?,
             pressure: pressure_from(pressure)?,
             height: round(height * FixedMmHg::SCALE as f32) as u16,
-            interval_ms: 0,
             kind: BeatKind::Accepted,
             raw: Raw::default(),
         })

@@ -6,6 +6,7 @@ mod disorder;
 mod envelope;
 mod following;
 mod frame;
+pub(crate) mod heartbeats;
 mod movement;
 mod pass;
 mod period;

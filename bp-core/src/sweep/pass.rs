@@ -2,7 +2,7 @@
 
 use super::beat::{self, Beat, PRESSURE_SHIFT};
 use super::frame::{SoundFrame, Tap};
-use super::period::Period;
+use super::period::{Period, Timed};
 use super::sensor::SensorState;
 use crate::error::ConfigError;
 use crate::units::{FixedMmHg, MmHg};
@@ -58,6 +58,8 @@ pub struct Sweep<'a> {
     pub(crate) frames: Option<&'a [SoundFrame]>,
     pub(crate) taps: &'a [Tap],
     pub(crate) direction: Direction,
+    /// Whether it is a deflation in steps.
+    pub(crate) stepped: bool,
     /// The ends of the sweep and the sensor's smallest step, in 1/256 mmHg.
     pub(crate) top: i32,
     pub(crate) bottom: i32,
@@ -89,19 +91,20 @@ impl<'a> Sweep<'a> {
             frames: None,
             taps: &[],
             direction,
+            stepped: false,
             top: 0,
             bottom: 0,
             resolution: 0,
             sample_ms: 0,
             cycle: 0,
             correction: 0,
-            period: Period::of(beats),
+            period: Period::default(),
             start: 0,
             end: 0,
             samples_lost: false,
             sensor: SensorState::SOUND,
         };
-        Ok(empty.spanning_its_rows())
+        Ok(empty.spanning_its_rows().with_its_period())
     }
 
     /// This sweep with sound frames of your own, under the same rules as the beats. It then spans both.
@@ -110,6 +113,11 @@ impl<'a> Sweep<'a> {
         self.direction.check("the frames", rows)?;
         self.frames = Some(frames);
         Ok(self.spanning_its_rows())
+    }
+
+    pub(crate) fn with_its_period(mut self) -> Self {
+        self.period = Period::between(&self, Timed::CLEAR);
+        self
     }
 
     fn spanning_its_rows(self) -> Self {

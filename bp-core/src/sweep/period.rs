@@ -1,6 +1,7 @@
 //! The times between the beats of a table, and their mean.
 
 use super::beat::{Beat, BeatKind, MS_PER_TIME_UNIT};
+use super::pass::Sweep;
 
 /// Beats are timed between the first and the last that reach this share of the tallest, in percent.
 /// Outside them a beat is too easily missed or invented.
@@ -33,22 +34,17 @@ pub(crate) struct Period {
 }
 
 impl Period {
-    /// Of all intervals between clear beats.
-    pub fn of(table: &[Beat]) -> Self {
-        Self::between(table, Timed::CLEAR)
-    }
-
     /// Of all intervals between `timed` beats.
-    pub(super) fn between(table: &[Beat], timed: Timed) -> Self {
-        Self::default().within(table, timed, 0)
+    pub(super) fn between(sweep: &Sweep<'_>, timed: Timed) -> Self {
+        Self::default().within(sweep, timed, 0)
     }
 
     /// Of the intervals within `percent` of this mean; of all of them if there is no mean.
     #[inline(never)]
-    pub(super) fn within(self, table: &[Beat], timed: Timed, percent: u32) -> Self {
+    pub(super) fn within(self, sweep: &Sweep<'_>, timed: Timed, percent: u32) -> Self {
         let mean = u32::from(self.mean_ms);
         let (mut sum, mut count) = (0, 0);
-        for interval in intervals(table, timed) {
+        for interval in intervals(sweep, timed) {
             if count < u16::MAX && (mean == 0 || 100 * interval.abs_diff(mean) <= percent * mean) {
                 (sum, count) = (sum + interval, count + 1);
             }
@@ -63,7 +59,11 @@ impl Period {
 }
 
 /// The intervals between `timed` beats, in ms.
-pub(super) fn intervals(table: &[Beat], timed: Timed) -> impl Iterator<Item = u32> + Clone {
+pub(super) fn intervals<'a>(
+    sweep: &Sweep<'a>,
+    timed: Timed,
+) -> impl Iterator<Item = u32> + Clone + use<'a> {
+    let table = sweep.table;
     let tallest = table
         .iter()
         .filter(|beat| beat.is_accepted())
@@ -76,11 +76,11 @@ pub(super) fn intervals(table: &[Beat], timed: Timed) -> impl Iterator<Item = u3
     let end = table.iter().rposition(clear).map_or(0, |last| last + 1);
     let mut previous: Option<&Beat> = None;
     let rows = table.get(first..end).unwrap_or_default();
-    rows.iter()
-        .filter(|row| row.kind != BeatKind::Spurious)
-        .filter_map(move |beat| {
+    sweep
+        .heartbeats(rows)
+        .filter_map(move |(beat, interval_ms)| {
             let before = previous.replace(beat)?;
-            let interval = match beat.interval_ms {
+            let interval = match interval_ms {
                 0 => u32::from(beat.time.saturating_sub(before.time)) * MS_PER_TIME_UNIT,
                 known => known.into(),
             };

@@ -63,7 +63,7 @@ struct Series {
 impl<'a> Sweep<'a> {
     /// The times between clearly seen beats, in milliseconds.
     pub fn intervals_ms(&self) -> impl Iterator<Item = u32> + Clone + use<'a> {
-        intervals(self.table, Timed::CLEAR)
+        intervals(self, Timed::CLEAR)
     }
 
     /// Beats a minute. It is `None` without a pulse, when too few beats stand clear of the sensor's
@@ -71,7 +71,7 @@ impl<'a> Sweep<'a> {
     pub fn pulse_bpm(&self) -> Option<f32> {
         let series = self.series()?;
         let all = series.period;
-        let near = all.within(self.table, series.timed, NEAR_PERCENT);
+        let near = all.within(self, series.timed, NEAR_PERCENT);
         let agreed = near.count >= FEWEST_AGREEING
             && 100 * u32::from(near.count) >= AGREEING_PERCENT * u32::from(all.count);
         (series.shows_rhythm || agreed).then(|| rate_bpm(all, near))
@@ -80,7 +80,7 @@ impl<'a> Sweep<'a> {
     /// The rate of the beats so far, if they are evenly spaced, for pacing a sweep that is under way.
     /// It does not wait for an envelope, so a vibration can give it. Show [`pulse_bpm`](Self::pulse_bpm).
     pub fn pace_bpm(&self) -> Option<f32> {
-        let near = || self.period.within(self.table, Timed::CLEAR, NEAR_PERCENT);
+        let near = || self.period.within(self, Timed::CLEAR, NEAR_PERCENT);
         self.is_steady().then(|| rate_bpm(self.period, near()))
     }
 
@@ -115,11 +115,11 @@ impl<'a> Sweep<'a> {
             least_height: series.timed.least_height,
             ..VISIBLE
         };
-        let period = Period::between(self.table, timed);
+        let period = Period::between(self, timed);
         if period.count < FEWEST_FOR_DISORDER {
             return None;
         }
-        Disorder::of(intervals(self.table, timed), period.mean_ms)
+        Disorder::of(intervals(self, timed), period.mean_ms)
     }
 
     /// The median distance of the intervals from their median, as a share of it; `None` with fewer
@@ -128,7 +128,7 @@ impl<'a> Sweep<'a> {
     #[inline(never)]
     pub fn fibrillation_index(&self) -> Option<f32> {
         let mut values: Vec<u16, { Envelope::CAPACITY }, u8> = Vec::new();
-        for interval in intervals(self.table, VISIBLE) {
+        for interval in intervals(self, VISIBLE) {
             values.push(interval as u16).ok();
         }
         let usual = median::of_all(&values).filter(|_| values.len() >= FEWEST_FOR_INDEX)?;
@@ -154,7 +154,7 @@ impl<'a> Sweep<'a> {
     }
 
     fn has_strays(&self, all: Period, timed: Timed) -> bool {
-        all.count - all.within(self.table, timed, IRREGULAR_PERCENT).count >= 2
+        all.count - all.within(self, timed, IRREGULAR_PERCENT).count >= 2
     }
 
     /// The clear beats that the sensor can time; `None` if they are too few for a rate, or if
@@ -169,7 +169,7 @@ impl<'a> Sweep<'a> {
             least_height: timing.least_height,
             ..Timed::CLEAR
         };
-        let period = Period::between(self.table, timed);
+        let period = Period::between(self, timed);
         (period.count >= FEWEST_INTERVALS).then(|| Series {
             timed,
             period,

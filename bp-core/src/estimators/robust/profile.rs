@@ -5,6 +5,7 @@
 
 use crate::reason::{Reason, Refusal};
 use crate::sweep::beat::{PRESSURE_SCALE, pressure_to};
+use crate::sweep::heartbeats::UNTRUSTED;
 use crate::sweep::{Beat, Sweep};
 
 pub const NODES: usize = 24;
@@ -83,8 +84,7 @@ impl Profile {
     /// The beats' mean distance from the curve.
     fn residual(&self, beats: &Beats<'_>) -> f32 {
         let places = beats
-            .table
-            .iter()
+            .timed()
             .filter_map(|beat| beats.place(beat, self, 0.0));
         places.map(|place| place.residual.abs()).sum::<f32>() / beats.count as f32
     }
@@ -96,7 +96,7 @@ impl Profile {
         // Each node's diagonal, the entry to its right, and its right-hand side.
         let mut rows = [[0.0_f32; 3]; NODES];
         let (mut sum, mut total) = (0.0, 0.0);
-        for beat in beats.table {
+        for beat in beats.timed() {
             let Some(place) = beats.place(beat, self, per_scale) else {
                 continue;
             };
@@ -145,7 +145,7 @@ impl Profile {
 
 /// The beats that are fitted.
 struct Beats<'a> {
-    table: &'a [Beat],
+    sweep: &'a Sweep<'a>,
     count: u32,
     centre: f32,
     lowest: f32,
@@ -165,7 +165,7 @@ struct Place {
 
 impl<'a> Beats<'a> {
     #[inline(never)]
-    fn of(sweep: &Sweep<'a>) -> Option<Self> {
+    fn of(sweep: &'a Sweep<'a>) -> Option<Self> {
         let (mut moment, mut mass) = (0.0, 0.0);
         for beat in sweep.beats() {
             let power = beat.height().0 * beat.height().0;
@@ -183,7 +183,7 @@ impl<'a> Beats<'a> {
         let (lowest, highest) = (pressure_to(lowest).0, pressure_to(highest).0);
         let per_period = sweep.period_ms().map_or(0.0, |ms| 1.0 / ms as f32);
         (count >= FEWEST_BEATS && highest > lowest).then_some(Self {
-            table: sweep.table(),
+            sweep,
             count,
             centre,
             lowest,
@@ -192,8 +192,18 @@ impl<'a> Beats<'a> {
         })
     }
 
+    /// Every heartbeat, with the ms since the one before.
+    fn timed(&self) -> impl Iterator<Item = (&'a Beat, u16)> {
+        self.sweep.heartbeats(self.sweep.table())
+    }
+
     #[inline(never)]
-    fn place(&self, beat: &Beat, profile: &Profile, per_scale: f32) -> Option<Place> {
+    fn place(
+        &self,
+        (beat, interval_ms): (&Beat, u16),
+        profile: &Profile,
+        per_scale: f32,
+    ) -> Option<Place> {
         let pressure = beat.pressure().0;
         if !beat.is_accepted() || pressure < self.lowest || pressure > self.highest {
             return None;
@@ -201,7 +211,7 @@ impl<'a> Beats<'a> {
         let position = (pressure - self.lowest) / profile.step;
         let node = (position as usize).min(NODES - 2);
         let &[low, high] = profile.heights.get(node..)?.first_chunk()?;
-        let (share, height) = (position - node as f32, self.height(beat));
+        let (share, height) = (position - node as f32, self.height(beat, interval_ms));
         let residual = height - (low + share * (high - low));
         let scaled = residual * per_scale;
         Some(Place {
@@ -215,7 +225,7 @@ impl<'a> Beats<'a> {
 
     /// A beat's height after the usual rest, in 1/512 mmHg. The detector's narrow band resists tremor
     /// and a coarse sensor, and the full height keeps a narrow pulse, so it is the mean of the two.
-    fn height(&self, beat: &Beat) -> f32 {
+    fn height(&self, beat: &Beat, interval_ms: u16) -> f32 {
         let full = u32::from(beat.height);
         let narrow = if beat.raw.strength == 0 {
             full
@@ -223,8 +233,8 @@ impl<'a> Beats<'a> {
             u32::from(beat.raw.strength).min(full + full / 4)
         };
         let height = (full + narrow) as f32;
-        let rest = f32::from(beat.interval_ms) * self.per_period;
-        if rest > 0.0 && beat.interval_ms < u16::MAX {
+        let rest = f32::from(interval_ms) * self.per_period;
+        if rest > 0.0 && interval_ms != UNTRUSTED {
             height
                 / (1.0 - FILLING_GAIN
                     + FILLING_GAIN * rest.clamp(FILLING_RANGE[0], FILLING_RANGE[1]))
@@ -270,12 +280,12 @@ mod tests {
                 }
             }
         };
-        for beat in beats.table {
+        for (beat, interval_ms) in beats.timed() {
             let position = f64::from((beat.pressure().0 - before.lowest) / before.step);
             let hats = core::array::from_fn(|node| (1.0 - (position - node as f64).abs()).max(0.0));
             let terms = hats.iter().zip(before.heights);
             let curve: f64 = terms.map(|(hat, height)| hat * f64::from(height)).sum();
-            let height = f64::from(beats.height(beat));
+            let height = f64::from(beats.height(beat, interval_ms));
             let weight = 1.0 / (1.0 + ((height - curve) * per_scale).powi(2));
             observe(hats, height, weight);
         }
@@ -298,7 +308,8 @@ mod tests {
     fn the_banded_solver_agrees_with_a_dense_one() {
         for (count, stiffness) in [(5, 10.0), (12, 0.8), (30, 0.05), (30, 100.0), (80, 2.0)] {
             let table = rough_bell(count);
-            let beats = Beats::of(&Sweep::new(Direction::Deflation, &table).unwrap()).unwrap();
+            let sweep = Sweep::new(Direction::Deflation, &table).unwrap();
+            let beats = Beats::of(&sweep).unwrap();
             assert_eq!(beats.count, u32::from(count));
             let mut profile = Profile {
                 lowest: beats.lowest,
@@ -318,14 +329,10 @@ mod tests {
     #[test]
     fn a_beat_after_a_long_rest_is_scaled_back() {
         let table = rough_bell(30);
-        let beats = Beats::of(&Sweep::new(Direction::Deflation, &table).unwrap()).unwrap();
-        let after = |interval_ms| {
-            beats.height(&Beat {
-                interval_ms,
-                ..table[15]
-            })
-        };
-        for (interval_ms, taller) in [(1100, 1.04), (900, 0.96), (3000, 1.2), (u16::MAX, 1.0)] {
+        let sweep = Sweep::new(Direction::Deflation, &table).unwrap();
+        let beats = Beats::of(&sweep).unwrap();
+        let after = |interval_ms| beats.height(&table[15], interval_ms);
+        for (interval_ms, taller) in [(1100, 1.04), (900, 0.96), (3000, 1.2), (UNTRUSTED, 1.0)] {
             assert_abs_diff_eq!(after(1000) / after(interval_ms), taller, epsilon = 1e-4);
         }
     }
