@@ -5,7 +5,8 @@
 //! ```
 //!
 //! - [`front_end`] cleans the samples, follows the cuff cycle and finds the beats, in integers.
-//!   Its [`Analyzer`] is the only state that firmware keeps.
+//!   Its [`Analyzer`] is the only state that firmware keeps; a two-channel board adds an
+//!   [`OscillationChannel`].
 //! - [`sound`] does the same for a microphone, if there is one, in its [`Listener`].
 //! - [`sweep`] holds what the front end found. A [`Sweep`] is a plain value that can also be built
 //!   from a beat table of your own.
@@ -49,7 +50,7 @@ mod units;
 pub use check::{Limits, Reading, Verdict, assess};
 pub use error::ConfigError;
 pub use estimate::{Band, Basis, Estimate, Estimator};
-pub use front_end::{Analyzer, Calibration, Config, Cycle};
+pub use front_end::{Analyzer, Calibration, Config, Cycle, OscillationChannel, OscillationConfig};
 pub use reason::{Reason, Refusal};
 pub use reasons::Reasons;
 pub use sound::{Listener, SoundConfig};

@@ -6,7 +6,8 @@
 //! on request     review: choose the sweep, reject what is no beat, take the ramp out of the heights
 //! ```
 //!
-//! [`Analyzer`] joins the stages, and a [`Watcher`] sees the signals between them.
+//! [`Analyzer`] joins the stages, and a [`Watcher`] sees the signals between them. An
+//! [`OscillationChannel`] finds the beats in a two-channel board's amplified signal instead.
 
 mod analyzer;
 mod ceiling;
@@ -15,6 +16,7 @@ mod config;
 mod cycle;
 mod despike;
 mod level;
+mod oscillation;
 mod polarity;
 mod resample;
 mod review;
@@ -30,5 +32,6 @@ mod zero;
 pub use analyzer::{Analyzer, LONGEST_GAP_US};
 pub use config::{Calibration, Config};
 pub use cycle::{Cycle, LOWEST_PEAK};
+pub use oscillation::{OscillationChannel, OscillationConfig, Polarity};
 pub use ticker::REPORTED_GAP_US;
 pub use watch::{Signals, Watcher};
