@@ -33,11 +33,13 @@ mod measurement;
 pub mod ratios;
 pub mod statistics;
 pub mod target;
+mod two_channels;
 
 pub use cohort::{Cohort, CohortError, Comparison, Contender, Outcome, SIMULATED_NOTICE, Standing};
 pub use measurement::Measurement;
 pub use ratios::{RatioSweep, RatioTable};
 pub use statistics::{Agreement, Pair, Pressures, Study};
+pub use two_channels::TwoChannelMeasurement;
 
 /// The manual's examples are compiled and run as tests here, where every crate is at hand.
 #[cfg(doctest)]

@@ -15,6 +15,7 @@
 //! - A [`Board`] wires a rig to virtual `embedded-hal` [`parts`], and takes an [`Injection`] of a fault.
 //! - [`Hardware`] gives a board the cuff, pump, valves and main loop of a real monitor, drawn or chosen.
 //! - A [`Recording`] runs the case's script on a rig and yields [`Sample`]s, then the [`Truth`].
+//!   [`TwoChannels`] gives it a board's amplified oscillation, beside a coarse or filtered cuff channel.
 //!
 //! ```
 //! use bp_sim::{Sample, Scenario};
@@ -87,6 +88,7 @@ pub use common::time::{SOUND_RATE_HZ, SOUNDS_PER_STEP, STEP_MS};
 pub use fault::{Defect, FaultKind, Injection};
 pub use hardware::{Hardware, ValveKind};
 pub use parts::Board;
+pub use physics::amplifier::{Filter, TwoChannels};
 pub use physics::arm::{Arm, ArteryLaw};
 pub use physics::cuff::{Cuff, CuffSize, Demand};
 pub use physics::movement::{Jolt, Movement, Shake};

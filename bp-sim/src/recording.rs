@@ -3,7 +3,9 @@
 use bp_core::{ConfigError, MmHg};
 
 use crate::case::Case;
-use crate::common::time::{SOUND_US, SOUNDS_PER_STEP, STEP_US, US_PER_S};
+use crate::common::random::Seed;
+use crate::common::time::{SOUND_US, SOUNDS_PER_STEP, STEP_US, US_PER_S, seconds};
+use crate::physics::amplifier::{Amplifier, TwoChannels};
 use crate::rig::Rig;
 use crate::script::Operator;
 use crate::truth::Truth;
@@ -26,6 +28,13 @@ pub enum Sample {
         /// The converter's count.
         level: i16,
     },
+    /// From a two-channel board's amplifier, straight after each [`Cuff`](Self::Cuff) sample.
+    Oscillation {
+        /// Microseconds since the start.
+        time_us: u64,
+        /// The converter's count; `None` if the cuff's sample was lost.
+        counts: Option<i32>,
+    },
 }
 
 /// The samples of one cuff cycle. Iterate over `&mut recording` to ask for the truth afterwards.
@@ -40,6 +49,10 @@ pub struct Recording<'a> {
     sounds: [i16; SOUNDS_PER_STEP],
     /// How many of `sounds` have been given out.
     played: usize,
+    seed: Seed,
+    amplifier: Option<Amplifier>,
+    /// The oscillation that goes with the last cuff sample, until it has been given out.
+    waiting: Option<Sample>,
 }
 
 impl<'a> Case<'a> {
@@ -56,6 +69,9 @@ impl<'a> Case<'a> {
             listening: false,
             sounds: [0; SOUNDS_PER_STEP],
             played: SOUNDS_PER_STEP,
+            seed: self.seed,
+            amplifier: None,
+            waiting: None,
         })
     }
 }
@@ -66,6 +82,14 @@ impl<'a> Recording<'a> {
     pub fn with_microphone(mut self) -> Self {
         self.listening = true;
         self
+    }
+
+    /// Records through a two-channel board: the cuff's samples are filtered or coarse as it says, and
+    /// its oscillation follows each. Call it before taking any sample.
+    pub fn with_two_channels(mut self, board: TwoChannels) -> Result<Self, ConfigError> {
+        board.validate()?;
+        self.amplifier = Some(Amplifier::new(board, self.seed));
+        Ok(self)
     }
 
     /// The mean of the true beats during the sweep; `None` for a bottle, or a sweep too short for
@@ -90,7 +114,24 @@ impl<'a> Recording<'a> {
         let demand = self.operator.next()?;
         self.rig.count_beats(self.operator.is_sweeping());
         self.rig.step(demand);
+        if let Some(amplifier) = &mut self.amplifier {
+            amplifier.step(self.rig.port_pressure(self.rig.time_us()));
+        }
         Some(())
+    }
+
+    fn sense(&mut self, time_us: u64) -> Option<MmHg> {
+        let Some(amplifier) = &mut self.amplifier else {
+            return self.rig.sense_at(time_us);
+        };
+        let ago_s = seconds(self.rig.time_us() - time_us);
+        let sensed = match amplifier.cuff(ago_s) {
+            Some(filtered) => self.rig.transduce(filtered, time_us),
+            None => self.rig.sense_at(time_us),
+        };
+        let counts = sensed.and(Some(amplifier.counts(ago_s)));
+        self.waiting = Some(Sample::Oscillation { time_us, counts });
+        sensed.map(|pressure| amplifier.coarsen(pressure))
     }
 }
 
@@ -98,6 +139,9 @@ impl Iterator for Recording<'_> {
     type Item = Sample;
 
     fn next(&mut self) -> Option<Sample> {
+        if self.waiting.is_some() {
+            return self.waiting.take();
+        }
         loop {
             let now_us = self.rig.time_us();
             if let Some(&level) = self.sounds.get(self.played) {
@@ -113,7 +157,7 @@ impl Iterator for Recording<'_> {
                 self.due_us = self.taken * US_PER_S / self.rate_hz;
                 return Some(Sample::Cuff {
                     time_us,
-                    pressure: self.rig.sense_at(time_us),
+                    pressure: self.sense(time_us),
                 });
             }
             self.step()?;

@@ -147,7 +147,11 @@ impl<'a> Rig<'a> {
 
     /// Takes a sample at a moment within the last step.
     pub(crate) fn sense_at(&mut self, time_us: u64) -> Option<MmHg> {
-        let pressure = self.port_pressure(time_us);
+        self.transduce(self.port_pressure(time_us), time_us)
+    }
+
+    /// What the sensor makes of `pressure` in mmHg at that moment.
+    pub(crate) fn transduce(&mut self, pressure: f32, time_us: u64) -> Option<MmHg> {
         self.transducer.read(&self.sensor, pressure, time_us)
     }
 

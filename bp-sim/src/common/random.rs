@@ -59,6 +59,8 @@ pub(crate) enum Purpose {
     Hardware,
     Timing,
     SecondSensor,
+    Amplifier,
+    AmplifierNoise,
 }
 
 /// A named generator rather than `SmallRng`, which differs between 32- and 64-bit targets.
