@@ -6,8 +6,9 @@ use bp_core::front_end::{LONGEST_GAP_US, REPORTED_GAP_US};
 use super::measurement::Measurement;
 use super::method::{Detail, Method};
 use super::recording::{Analysis, Gap};
+use super::second::SecondChannel;
 use super::stretch::{Ended, Stretch, seconds};
-use crate::input::{Microphone, Sample};
+use crate::input::{Microphone, Oscillation, Sample};
 
 pub struct Analyst<'a> {
     method: &'a Method,
@@ -28,6 +29,11 @@ impl<'a> Analyst<'a> {
                 notes: Vec::new(),
             },
         }
+    }
+
+    /// Takes the beats from the samples' oscillation.
+    pub fn use_oscillation(&mut self, known: Oscillation) {
+        self.stretch.second = Some(SecondChannel::new(known, self.method.limits));
     }
 
     /// Takes a sample, after a sound file's `counts` since the one before. `watch` sees each cycle

@@ -1,5 +1,6 @@
 //! The analysis of a file, or of standard input.
 
+use std::cell::Cell;
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -43,14 +44,31 @@ fn read(
     let mut samples = Samples::open(path, input, listens(&method.estimators), &mut notes)?;
     let mut analyst = Analyst::new(method, samples.microphone());
     analyst.analysis.notes = notes;
+    let oscillation = samples.oscillation();
+    let mut guessed = oscillation.as_ref().and_then(|known| known.guessed.clone());
+    if let Some(known) = oscillation {
+        analyst.use_oscillation(known);
+    }
+    // A column that only its name suggested is mentioned when it is first used.
+    let note = Cell::new(None);
+    let mut watch = |ended: &Ended<'_>| {
+        if let Some(label) = guessed.take_if(|_| ended.two_channels) {
+            note.set(Some(format!(
+                "taking the pulses from {label} (see --oscillation-column, which also takes `none`)"
+            )));
+        }
+        watch(ended);
+    };
     while let Some(sample) = samples.read()? {
         let cycles = analyst.analysis.measurements.len();
         analyst.push(sample, samples.sounds(), &mut watch)?;
         if analyst.analysis.measurements.len() > cycles {
+            analyst.analysis.notes.extend(note.take());
             progress(&analyst.analysis)?;
         }
     }
     let mut analysis = analyst.finish(watch);
+    analysis.notes.extend(note.take());
     analysis.notes.extend(samples.into_notes());
     Ok(analysis)
 }

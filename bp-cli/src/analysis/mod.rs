@@ -11,6 +11,7 @@ mod measurement;
 mod method;
 mod ratios;
 mod recording;
+mod second;
 mod stages;
 mod stretch;
 

@@ -5,6 +5,7 @@ use bp_core::front_end::{Analyzer, Config, Cycle, Signals};
 use bp_core::{FixedMmHg, Listener, MmHg, Sweep};
 
 use super::history::History;
+use super::second::SecondChannel;
 use crate::input::{Microphone, Sample};
 
 /// A cycle that has just ended.
@@ -15,6 +16,8 @@ pub struct Ended<'a> {
     pub signals: &'a [Signals],
     /// The time in the recording from which the cycle's and the signals' times count.
     pub origin_us: u64,
+    /// Whether the beats are an oscillation channel's.
+    pub two_channels: bool,
 }
 
 impl Ended<'_> {
@@ -32,6 +35,7 @@ pub struct Stretch {
     analyzer: Analyzer,
     history: Option<History>,
     sound: Option<(Microphone, Listener)>,
+    pub second: Option<SecondChannel>,
     start_us: u64,
 }
 
@@ -41,6 +45,7 @@ impl Stretch {
             analyzer: Analyzer::new(Config::default()),
             history: keeps_signals.then(History::default),
             sound: microphone.map(|one| (one, Listener::new(one.config()))),
+            second: None,
             start_us: 0,
         }
     }
@@ -50,6 +55,7 @@ impl Stretch {
         let microphone = self.sound.as_ref().map(|(microphone, _)| *microphone);
         Self {
             start_us,
+            second: self.second.as_ref().map(SecondChannel::afresh),
             ..Self::new(microphone, self.history.is_some())
         }
     }
@@ -75,6 +81,9 @@ impl Stretch {
             }
             None => self.analyzer.push_after(elapsed_us, pressure),
         };
+        if let Some(second) = &mut self.second {
+            second.push(elapsed_us, &sample, &self.analyzer);
+        }
         if let (Some((microphone, listener)), Some(sound)) = (&mut self.sound, sample.sound) {
             listener.push(microphone.count(sound, sample.line)?, &self.analyzer);
         }
@@ -87,7 +96,9 @@ impl Stretch {
     }
 
     fn ended(&mut self, cycle: Cycle) -> Ended<'_> {
-        let mut sweep = self.analyzer.sweep();
+        let cuff = self.analyzer.sweep();
+        let joined = self.second.as_mut().and_then(|second| second.join(cuff));
+        let mut sweep = joined.unwrap_or(cuff);
         if let Some((_, listener)) = &self.sound {
             sweep = sweep.with_sound(listener);
         }
@@ -96,6 +107,7 @@ impl Stretch {
             sweep,
             signals: self.history.as_mut().map_or(&[], |kept| kept.of(cycle)),
             origin_us: self.start_us,
+            two_channels: joined.is_some(),
         }
     }
 }

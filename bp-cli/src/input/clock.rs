@@ -32,6 +32,8 @@ pub struct Sample {
     pub mmhg: f64,
     /// In the file's own unit.
     pub sound: Option<f64>,
+    /// In the file's own unit; NaN where the cell held no number.
+    pub oscillation: Option<f64>,
 }
 
 /// Checks that time runs forwards at a usable rate, and spreads equal stamps evenly.
@@ -134,6 +136,7 @@ impl Clock {
                 seconds,
                 mmhg,
                 sound,
+                oscillation,
             } = self.run[index];
             // Rounding the time, not the step, keeps errors from adding up.
             let time_us = ((seconds - origin_s + step_s * index as f64) * US_PER_S).round() as u64;
@@ -147,6 +150,7 @@ impl Clock {
                 elapsed_us: elapsed_us.unwrap_or(0),
                 mmhg,
                 sound,
+                oscillation,
             });
             self.window.extend(elapsed_us);
             if self.window.len() == RATE_WINDOW {
@@ -212,6 +216,7 @@ mod tests {
                 seconds,
                 mmhg: 0.0,
                 sound: None,
+                oscillation: None,
             })?;
         }
         clock.finish()?;

@@ -5,6 +5,7 @@ use clap::ValueEnum;
 
 use super::heading::{Heading, Stated};
 use super::options::InputOptions;
+use super::oscillation::{NO_COLUMN, Oscillation};
 use super::row::{Row, fitting_f32};
 use super::stamp::{Stamp, Unwrapper};
 use super::table::Table;
@@ -22,6 +23,7 @@ pub struct Record {
     pub seconds: f64,
     pub mmhg: f64,
     pub sound: Option<f64>,
+    pub oscillation: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -51,6 +53,7 @@ pub struct Columns {
     unwrapper: Unwrapper,
     pressure: usize,
     sound: Option<usize>,
+    oscillation: Option<(usize, Oscillation)>,
     zero: f64,
     scale: f64,
     unit_is_assumed: bool,
@@ -116,6 +119,11 @@ impl Columns {
                 names.label(column)
             );
         }
+        let taken = [Some(pressure), time.column(), sound];
+        let oscillation = match names.oscillation_column(options, &taken)? {
+            Some(at) => Some((at, Oscillation::new(names.label(at), options)?)),
+            None => None,
+        };
         let scale = match options.scale {
             Some(scale) => Some(scale),
             None => names
@@ -134,6 +142,7 @@ impl Columns {
             unwrapper: Unwrapper::default(),
             pressure,
             sound,
+            oscillation,
             zero: options.zero.unwrap_or(0.0),
             scale: scale.unwrap_or(1.0),
             unit_is_assumed: scale.is_none(),
@@ -150,6 +159,11 @@ impl Columns {
     /// Whether the records carry a sound.
     pub fn has_sound(&self) -> bool {
         self.sound.is_some()
+    }
+
+    /// What is known of the oscillation that the records carry, if they do.
+    pub fn oscillation(&self) -> Option<Oscillation> {
+        self.oscillation.as_ref().map(|(_, known)| known.clone())
     }
 
     /// What to check when the time stamps make no sense.
@@ -201,7 +215,19 @@ impl Columns {
             seconds,
             mmhg: fitting_f32(mmhg, "pressure", row.line)?,
             sound: self.sound.map(|at| row.number(at, "sound")).transpose()?,
+            oscillation: self.oscillation_in(row)?,
         }))
+    }
+
+    /// A column that only its name suggested may hold anything, and is then no reason to stop.
+    fn oscillation_in(&self, row: &Row) -> Result<Option<f64>> {
+        let Some((at, known)) = &self.oscillation else {
+            return Ok(None);
+        };
+        match row.number(*at, "oscillation") {
+            Err(_) if known.guessed.is_some() => Ok(Some(f64::NAN)),
+            value => value.map(Some),
+        }
     }
 
     fn stamp_seconds(&mut self, stamp: Option<Stamp>, row: &Row) -> Result<f64> {
@@ -230,7 +256,17 @@ impl Names<'_> {
         if self.0.width() == 1 && !Heading::new(self.name(0)).is_time() {
             return Ok(0);
         }
-        let found = self.matching(Heading::is_cuff_pressure);
+        let mut found = self.matching(Heading::is_cuff_pressure);
+        // "Pressure oscillation" is the cuff pressure only if nothing else can be.
+        let mut others = self.matching(Heading::is_oscillation);
+        let given = options.oscillation_column.as_ref();
+        others.extend(given.and_then(|given| self.given(given, "").ok()));
+        if found.is_empty() && !others.is_empty() {
+            found = self.matching(Heading::is_steady_channel);
+        }
+        if found.iter().any(|at| !others.contains(at)) {
+            found.retain(|at| !others.contains(at));
+        }
         self.only(&found, "cuff pressure", FLAG, options)
     }
 
@@ -259,6 +295,40 @@ impl Names<'_> {
             "--sound-full-scale is given, but no column is named as the sound: give {FLAG}"
         );
         self.only(&found, "sound", FLAG, options).map(Some)
+    }
+
+    /// The oscillation's column, which is none of those that are `taken`.
+    fn oscillation_column(
+        &self,
+        options: &InputOptions,
+        taken: &[Option<usize>],
+    ) -> Result<Option<usize>> {
+        const FLAG: &str = "--oscillation-column";
+        let is_free = |at: &usize| !taken.contains(&Some(*at));
+        if let Some(given) = &options.oscillation_column {
+            if given.eq_ignore_ascii_case(NO_COLUMN) {
+                return Ok(None);
+            }
+            let column = self.given(given, FLAG)?;
+            ensure!(
+                is_free(&column),
+                "{} cannot hold the oscillation as well: check {FLAG}",
+                self.label(column)
+            );
+            return Ok(Some(column));
+        }
+        let free = |test| self.matching(test).into_iter().filter(is_free);
+        let mut found: Vec<_> = free(Heading::is_oscillation).collect();
+        if found.is_empty() {
+            found.extend(free(Heading::is_pulses));
+        }
+        if options.asks_for_oscillation() {
+            return self.only(&found, "oscillation", FLAG, options).map(Some);
+        }
+        Ok(match found[..] {
+            [column] if self.matching(Heading::is_trend).is_empty() => Some(column),
+            _ => None,
+        })
     }
 
     /// The one column that was found, or an error that says how to choose.

@@ -4,7 +4,8 @@ use clap::ValueEnum;
 
 use super::units::{PressureUnit, TimeUnit};
 use super::words::{
-    self, LOUDNESS, OTHER_PRESSURE, OTHER_PRESSURE_STEMS, PRESSURE, SOUND, TIME, TIME_ALONE,
+    self, LOUDNESS, OSCILLATION, OSCILLATION_STEMS, OTHER_PRESSURE, OTHER_PRESSURE_STEMS, PRESSURE,
+    PULSES, SOUND, TIME, TIME_ALONE,
 };
 
 /// Units that need `--scale`. In brackets, any unknown word counts as one.
@@ -71,6 +72,30 @@ impl Heading {
     /// "sound", "Microphone (V)"; not "Sound level (dB)".
     pub fn is_sound(&self) -> bool {
         self.has_any(SOUND) && !self.has_any(LOUDNESS) && !self.says_time()
+    }
+
+    /// "oscillation", "Osc (V)", "pulse wave", "cuff_AC".
+    pub fn is_oscillation(&self) -> bool {
+        let known = |word: String| {
+            OSCILLATION.contains(&word.as_str())
+                || OSCILLATION_STEMS.iter().any(|stem| word.starts_with(stem))
+        };
+        self.spellings().any(known) && !self.says_time()
+    }
+
+    /// "pulse", "pulse_adc"; not "Pulse rate" or "pulse (bpm)".
+    pub fn is_pulses(&self) -> bool {
+        self.has_any(PULSES) && !self.has_any(&["rate", "bpm", "min", "pressure"])
+    }
+
+    /// "DC", which is the cuff channel beside an "AC".
+    pub fn is_steady_channel(&self) -> bool {
+        self.has_any(&["dc"])
+    }
+
+    /// "trend_mmhg", beside which an oscillation is only the cuff pressure less the trend.
+    pub fn is_trend(&self) -> bool {
+        self.has_any(&["trend"])
     }
 
     /// Whether the name says "time" or "pressure" in some way, and not only through a unit.

@@ -6,6 +6,7 @@ use bp_core::front_end::Config;
 use clap::Args;
 
 use super::number::Mark;
+use super::oscillation::Way;
 use super::units::{PressureUnit, TimeUnit};
 
 /// How to read a recording, where its header does not say or is wrong.
@@ -23,6 +24,22 @@ pub struct InputOptions {
     /// The cuff pressure column: its name, or its position from 1
     #[arg(long, value_name = "COLUMN")]
     pub(super) pressure_column: Option<String>,
+
+    /// A two-channel board's amplified oscillation: its name, its position from 1, or `none`
+    #[arg(long, value_name = "COLUMN")]
+    pub(super) oscillation_column: Option<String>,
+
+    /// Which way the oscillation moves when the pressure rises [default: found from the signal]
+    #[arg(long, value_name = "WAY")]
+    pub(super) oscillation_polarity: Option<Way>,
+
+    /// mmHg for each count or volt of the oscillation; negative if it is inverted
+    #[arg(long, value_name = "K", value_parser = scale, allow_hyphen_values = true, conflicts_with = "oscillation_polarity")]
+    pub(super) oscillation_scale: Option<f64>,
+
+    /// How far a filtered cuff channel lags the oscillation [default: timed at the release]
+    #[arg(long, value_name = "SECONDS", value_parser = finite, allow_hyphen_values = true)]
+    pub(super) cuff_lag: Option<f64>,
 
     /// The microphone column: its name, or its position from 1
     #[arg(long, value_name = "COLUMN")]
@@ -67,6 +84,16 @@ pub struct InputOptions {
     /// mmHg for each count or volt: mmHg = (value - Z) x K
     #[arg(long, value_name = "K", value_parser = scale, allow_hyphen_values = true)]
     pub(super) scale: Option<f64>,
+}
+
+impl InputOptions {
+    /// Whether a flag speaks of the oscillation channel.
+    pub(super) fn asks_for_oscillation(&self) -> bool {
+        self.oscillation_column.is_some()
+            || self.oscillation_polarity.is_some()
+            || self.oscillation_scale.is_some()
+            || self.cuff_lag.is_some()
+    }
 }
 
 fn finite(text: &str) -> Result<f64, String> {

@@ -9,6 +9,7 @@ use super::clock::{Clock, Sample};
 use super::columns::{self, Columns, Record};
 use super::microphone::Microphone;
 use super::options::InputOptions;
+use super::oscillation::Oscillation;
 use super::serial::cut_off;
 use super::table::Table;
 use super::text::{Lines, name_of};
@@ -83,6 +84,11 @@ impl Samples {
     /// What the sound column was recorded with, if there is one.
     pub fn microphone(&self) -> Option<Microphone> {
         self.microphone
+    }
+
+    /// What is known of the oscillation column, if there is one.
+    pub fn oscillation(&self) -> Option<Oscillation> {
+        self.columns.oscillation()
     }
 
     /// A sound file's counts, from the sample before the latest up to the latest.

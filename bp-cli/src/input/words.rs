@@ -83,6 +83,24 @@ pub const SOUND: &[&str] = &[
     "lyd",
     "звук",
 ];
+/// Words for a board's amplified oscillation, alone or as two neighbours joined.
+pub const OSCILLATION: &[&str] = &[
+    "osc",
+    "osz",
+    "ac",
+    "omw",
+    "pulsewave",
+    "pulsewaveform",
+    "pulsesignal",
+    "pulswelle",
+    "highpass",
+    "bandpass",
+    "hpf",
+];
+/// The same, by how the word starts in many languages.
+pub const OSCILLATION_STEMS: &[&str] = &["oscil", "oszil", "oscyl", "pulsation", "осцил"];
+/// Words that may mean it too, or the pulse rate.
+pub const PULSES: &[&str] = &["pulse", "pulses", "puls"];
 /// A loudness is not the waveform that the sound estimators need.
 pub const LOUDNESS: &[&str] = &[
     "db", "dba", "dbfs", "level", "rms", "volume", "pegel", "niveau", "nivel", "livello",

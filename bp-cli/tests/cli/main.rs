@@ -19,4 +19,5 @@ mod run;
 mod signal;
 mod simulate;
 mod sound;
+mod two_channels;
 mod validate;

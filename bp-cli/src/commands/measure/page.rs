@@ -60,6 +60,7 @@ fn read_again(moments: &[Moment], patient: Patient) -> Result<Analysis> {
             elapsed_us: time_us - before_us,
             mmhg: pressure.0.into(),
             sound: None,
+            oscillation: None,
         };
         before_us = time_us;
         analyst.push(sample, &[], |_| {})?;

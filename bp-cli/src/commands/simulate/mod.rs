@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use bp_core::front_end::Config;
-use bp_sim::{Rhythm, SOUND_RATE_HZ, Scenario, Waveform};
-use clap::{Args, value_parser};
+use bp_sim::{Rhythm, SOUND_RATE_HZ, Scenario, TwoChannels, Waveform};
+use clap::{Args, ValueEnum, value_parser};
 use serde_json::json;
 
 use super::status::Status;
@@ -22,7 +22,7 @@ use document::Document;
 #[derive(Debug, Args)]
 #[command(allow_negative_numbers = true, mut_arg("json", |flag| flag.help("Print the truth as one JSON document")))]
 pub struct Simulate {
-    /// Where to write `time_s,cuff_mmhg[,sound]`; `-` is standard output
+    /// Where to write `time_s,cuff_mmhg[,oscillation][,sound]`; `-` is standard output
     #[arg(
         short,
         long,
@@ -37,6 +37,10 @@ pub struct Simulate {
     /// Add a microphone's 16-bit counts, which makes the rate 1000 Hz
     #[arg(long)]
     sound: bool,
+
+    /// Record through a two-channel board, and add its oscillation's counts
+    #[arg(long, value_name = "BOARD", num_args = 0..=1, default_missing_value = "textbook")]
+    two_channels: Option<Board>,
 
     /// Samples a second [default: 100]
     #[arg(
@@ -65,6 +69,14 @@ pub struct Simulate {
     changes: Changes,
 }
 
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Board {
+    /// Ten bits each, the cuff low-passed at 0.3 Hz and the oscillation high-passed at 0.5 Hz
+    Textbook,
+    /// Filters, steps, gain and polarity drawn from the seed
+    Drawn,
+}
+
 impl Simulate {
     pub fn run(self) -> Result<Status> {
         let Some(path) = &self.output else {
@@ -86,14 +98,21 @@ impl Simulate {
         if let Some((mmhg, rate_hz)) = &waveform {
             case.replay(Waveform::new(mmhg, *rate_hz).context("--waveform")?);
         }
-        let recording = case.record().with_context(|| {
+        let mut recording = case.record().with_context(|| {
             let (systolic, diastolic) = (case.subject.systolic.0, case.subject.diastolic.0);
             format!("cannot simulate this cycle on a subject of {systolic:.0}/{diastolic:.0}")
         })?;
+        if let Some(board) = self.two_channels {
+            recording = recording.with_two_channels(match board {
+                Board::Textbook => TwoChannels::TEXTBOOK,
+                Board::Drawn => TwoChannels::draw(&case),
+            })?;
+        }
         let document = Document::new(&self.draw, &case, &recording, self.sound)?;
 
         let mut destination = Destination::create(path)?;
-        destination.write(|out| rows::write(recording, self.sound, case.sensor.rate_hz, out))?;
+        let extras = [self.two_channels.is_some(), self.sound];
+        destination.write(|out| rows::write(recording, extras, case.sensor.rate_hz, out))?;
         destination.finish()?;
         if self.format.json {
             output::print_json(&document)?;

@@ -7,7 +7,7 @@ use bp_sim::{Recording, Sample};
 /// A lost sample leaves no row, as in a logger's file.
 pub fn write(
     recording: Recording<'_>,
-    sound: bool,
+    [oscillation, sound]: [bool; 2],
     rate_hz: u32,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -16,8 +16,10 @@ pub fn write(
     } else {
         6
     };
-    writeln!(out, "time_s,cuff_mmhg{}", if sound { ",sound" } else { "" })?;
-    let mut cuff = None;
+    let name = |wanted, name| if wanted { name } else { "" };
+    let (second, third) = (name(oscillation, ",oscillation"), name(sound, ",sound"));
+    writeln!(out, "time_s,cuff_mmhg{second}{third}")?;
+    let (mut cuff, mut counts) = (None, None);
     for sample in if sound {
         recording.with_microphone()
     } else {
@@ -26,14 +28,23 @@ pub fn write(
         let level = match sample {
             Sample::Cuff { time_us, pressure } => {
                 cuff = pressure.map(|pressure| (time_us as f64 / 1e6, pressure.0));
+                counts = None;
+                None
+            }
+            Sample::Oscillation { counts: new, .. } => {
+                counts = new;
                 None
             }
             // It follows the pressure of the same instant.
             Sample::Sound { level, .. } => Some(level),
             _ => continue,
         };
-        if let Some((time_s, mmhg)) = cuff.take_if(|_| level.is_some() == sound) {
+        let whole = level.is_some() == sound && counts.is_some() == oscillation;
+        if let Some((time_s, mmhg)) = cuff.take_if(|_| whole) {
             write!(out, "{time_s:.decimals$},{mmhg:.3}")?;
+            if let Some(counts) = counts {
+                write!(out, ",{counts}")?;
+            }
             match level {
                 Some(level) => writeln!(out, ",{level}")?,
                 None => writeln!(out)?,

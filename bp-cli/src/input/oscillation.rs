@@ -1,0 +1,46 @@
+//! What is known of a column that holds a two-channel board's oscillation.
+
+use anyhow::{Context, Result};
+use bp_core::OscillationConfig;
+use bp_core::front_end::Polarity;
+use clap::ValueEnum;
+
+use super::options::InputOptions;
+
+/// What `--oscillation-column` takes to use no column.
+pub const NO_COLUMN: &str = "none";
+
+/// Which way the oscillation moves when the pressure rises.
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum Way {
+    Upright,
+    Inverted,
+}
+
+#[derive(Debug, Clone)]
+pub struct Oscillation {
+    pub config: OscillationConfig,
+    /// The column's label, if only its name suggested it. It may then hold something else.
+    pub guessed: Option<String>,
+}
+
+impl Oscillation {
+    /// For the column with this `label`.
+    pub fn new(label: String, options: &InputOptions) -> Result<Self> {
+        let mut config = OscillationConfig::DEFAULT;
+        if let Some(scale) = options.oscillation_scale {
+            config = (config.with_scale(scale as f32)).context("--oscillation-scale")?;
+        }
+        if let Some(seconds) = options.cuff_lag {
+            config = config.with_cuff_lag(seconds as f32).context("--cuff-lag")?;
+        }
+        Ok(Self {
+            config: match options.oscillation_polarity {
+                Some(Way::Upright) => config.with_polarity(Polarity::Upright),
+                Some(Way::Inverted) => config.with_polarity(Polarity::Inverted),
+                None => config,
+            },
+            guessed: (!options.asks_for_oscillation()).then_some(label),
+        })
+    }
+}
