@@ -39,6 +39,12 @@
 // The same in 64-bit words.
 #define BP_MICROPHONE_WORDS (BP_MICROPHONE_SIZE / 8)
 
+// The size of a `BpOscillation` in bytes.
+#define BP_OSCILLATION_SIZE 4608
+
+// The same in 64-bit words.
+#define BP_OSCILLATION_WORDS (BP_OSCILLATION_SIZE / 8)
+
 // The size of a `BpEstimator` in bytes.
 #define BP_ESTIMATOR_SIZE 96
 
@@ -541,6 +547,16 @@ typedef struct BpLimits {
   float least_pulse_pressure;
 } BpLimits;
 
+// The amplified channel of a two-channel board, and its beats in one cuff cycle.
+typedef struct BpOscillation {
+  uint64_t opaque[BP_OSCILLATION_WORDS];
+} BpOscillation;
+
+// The front end and the beats of one cuff cycle.
+typedef struct BpPipeline {
+  uint64_t opaque[BP_PIPELINE_WORDS];
+} BpPipeline;
+
 // One parameter of an estimator.
 typedef struct BpParameter {
   // Such as `systolic-ratio`.
@@ -556,11 +572,6 @@ typedef struct BpParameter {
   // Zero; room for later versions.
   uint32_t reserved[3];
 } BpParameter;
-
-// The front end and the beats of one cuff cycle.
-typedef struct BpPipeline {
-  uint64_t opaque[BP_PIPELINE_WORDS];
-} BpPipeline;
 
 #ifdef __cplusplus
 extern "C" {
@@ -752,6 +763,52 @@ BpStatus bp_estimator_init_named(struct BpEstimator *estimator, const char *name
 // Prepares for sound at 20 Hz to 192 kHz; under 500 Hz it is aliased. A microphone serves one
 // pipeline or controller.
 BpStatus bp_microphone_init(struct BpMicrophone *microphone, float rate_hz);
+
+// Prepares for a two-channel board's oscillation at 10 to 8000 Hz. Its gain, offset, polarity and
+// high-pass need not be known. It serves one pipeline, which takes the cuff channel.
+BpStatus bp_oscillation_init(struct BpOscillation *oscillation, float rate_hz);
+
+// Says whether the counts fall as the pressure rises. Like the next two, it forgets the signal so far.
+BpStatus bp_oscillation_set_inverted(struct BpOscillation *oscillation,
+                                     bool inverted);
+
+// Gives the mmHg in a count of pulse, negative if inverted, so that a weak pulse can be told.
+BpStatus bp_oscillation_set_scale(struct BpOscillation *oscillation, float mmhg_per_count);
+
+// Gives the seconds, up to 2.5, by which the cuff channel's filter delays a ramp. Otherwise they are
+// timed at the release.
+BpStatus bp_oscillation_set_cuff_lag(struct BpOscillation *oscillation,
+                                     float seconds);
+
+// Takes the oscillation's next ADC count, with no floating point. Push it just after the cuff sample
+// of the same moment, also between cycles.
+BpStatus bp_pipeline_push_oscillation(struct BpPipeline *pipeline,
+                                      struct BpOscillation *oscillation,
+                                      int32_t counts);
+
+// As `bp_pipeline_push_oscillation`, for a count that came `elapsed_us` after the last.
+BpStatus bp_pipeline_push_oscillation_after(struct BpPipeline *pipeline,
+                                            struct BpOscillation *oscillation,
+                                            uint32_t elapsed_us,
+                                            int32_t counts);
+
+// As `bp_pipeline_push_oscillation`, in any unit such as volts. NaN and the infinities count as lost
+// samples.
+BpStatus bp_pipeline_push_oscillation_float(struct BpPipeline *pipeline,
+                                            struct BpOscillation *oscillation,
+                                            float value);
+
+// As `bp_pipeline_read`, with the beats of the oscillation channel.
+BpStatus bp_pipeline_read_oscillation(struct BpPipeline *pipeline,
+                                      struct BpOscillation *oscillation,
+                                      const struct BpEstimator *estimator,
+                                      const struct BpMicrophone *microphone,
+                                      struct BpReading *out);
+
+// As `bp_pipeline_rhythm`, with the beats of the oscillation channel.
+BpStatus bp_pipeline_rhythm_oscillation(struct BpPipeline *pipeline,
+                                        struct BpOscillation *oscillation,
+                                        uint32_t *rhythm);
 
 // How many parameters the estimator with this index has; zero if there is no such estimator.
 uint32_t bp_parameter_count(uint32_t estimator);

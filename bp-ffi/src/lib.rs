@@ -2,7 +2,7 @@
 //!
 //! | Folder | Functions |
 //! |---|---|
-//! | `measure` | `bp_pipeline_*` turns samples into a reading; `bp_estimator_*` chooses and tunes the rule |
+//! | `measure` | `bp_pipeline_*` turns samples into a reading; `bp_estimator_*` chooses and tunes the rule; `bp_oscillation_*` sets up a second channel |
 //! | `control` | `bp_controller_*` drives pump and valves a step at a time, as `bp_settings_*` says |
 //! | `boundary` | Pointers, storage, statuses and texts, for both |
 //!
@@ -42,5 +42,6 @@ mod measure;
 pub use boundary::{status::*, storage::*};
 pub use control::{controller::*, fault::*, settings::*, step::*};
 pub use measure::{
-    estimator::*, microphone::*, parameter::*, pipeline::*, profile::*, reading::*, reason::*,
+    estimator::*, microphone::*, oscillation::*, parameter::*, pipeline::*, profile::*, reading::*,
+    reason::*,
 };

@@ -31,6 +31,18 @@ pub struct BpMicrophone {
     opaque: [u64; BP_MICROPHONE_WORDS],
 }
 
+/// The size of a `BpOscillation` in bytes.
+pub const BP_OSCILLATION_SIZE: usize = 4608;
+/// The same in 64-bit words.
+pub const BP_OSCILLATION_WORDS: usize = BP_OSCILLATION_SIZE / 8;
+
+/// The amplified channel of a two-channel board, and its beats in one cuff cycle.
+#[derive(Debug)]
+#[repr(C)]
+pub struct BpOscillation {
+    opaque: [u64; BP_OSCILLATION_WORDS],
+}
+
 /// The size of a `BpEstimator` in bytes.
 pub const BP_ESTIMATOR_SIZE: usize = 96;
 /// The same in 64-bit words.

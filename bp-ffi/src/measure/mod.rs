@@ -1,7 +1,8 @@
-//! Samples to a reading, with any estimator and perhaps a microphone.
+//! Samples to a reading, with any estimator and perhaps a microphone or an oscillation channel.
 
 pub(crate) mod estimator;
 pub(crate) mod microphone;
+pub(crate) mod oscillation;
 pub(crate) mod parameter;
 pub(crate) mod pipeline;
 pub(crate) mod profile;

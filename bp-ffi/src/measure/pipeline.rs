@@ -1,6 +1,6 @@
 //! Samples in, a reading out, for firmware that drives the cuff itself.
 
-use bp_core::{Analyzer, Calibration, Config, Cycle, FixedMmHg, Limits, MmHg, assess};
+use bp_core::{Analyzer, Calibration, Config, Cycle, FixedMmHg, Limits, MmHg, Sweep, assess};
 use bp_hal::Measurement;
 
 use crate::boundary::pointer::{check, preset, put};
@@ -17,9 +17,11 @@ const _: () = assert!(BP_FIXED_PER_MMHG == FixedMmHg::SCALE);
 
 pub(crate) struct Pipeline {
     calibrated: bool,
+    /// Whether an oscillation channel has been pushed to since the clock started.
+    pub two_channels: bool,
     hearing: Hearing,
     limits: Limits,
-    analyzer: Analyzer,
+    pub analyzer: Analyzer,
 }
 
 impl Storage for BpPipeline {
@@ -32,6 +34,7 @@ impl Pipeline {
     fn new(config: Config, profile: u32, calibrated: bool) -> Result<Self, BpStatus> {
         Ok(Self {
             calibrated,
+            two_channels: false,
             hearing: Hearing::default(),
             limits: profile_of(profile)?.limits(),
             analyzer: Analyzer::new(config),
@@ -211,6 +214,20 @@ pub unsafe extern "C" fn bp_pipeline_read(
     microphone: *const BpMicrophone,
     out: *mut BpReading,
 ) -> BpStatus {
+    // SAFETY: the pointers are the caller's, who keeps the crate's contract.
+    unsafe { read(pipeline, estimator, microphone, out, |sweep, _| Ok(sweep)) }
+}
+
+/// Reads the sweep that `change` makes of the analyzer's. It is also told the pipeline's
+/// `two_channels`. Needs the crate's contract to hold.
+#[inline(always)]
+pub(crate) unsafe fn read<'a>(
+    pipeline: *mut BpPipeline,
+    estimator: *const BpEstimator,
+    microphone: *const BpMicrophone,
+    out: *mut BpReading,
+    change: impl FnOnce(Sweep<'a>, bool) -> Result<Sweep<'a>, BpStatus>,
+) -> BpStatus {
     run(|| {
         // SAFETY: the pointers are the caller's, who keeps the crate's contract.
         let (it, estimator, microphone) = unsafe {
@@ -221,7 +238,7 @@ pub unsafe extern "C" fn bp_pipeline_read(
                 storage::optional(microphone)?,
             )
         };
-        let mut sweep = it.analyzer.sweep();
+        let mut sweep = change(it.analyzer.sweep(), it.two_channels)?;
         if let Some(listener) = it.hearing.listener(microphone) {
             sweep = sweep.with_sound(listener);
         }

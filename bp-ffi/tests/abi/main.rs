@@ -6,6 +6,7 @@
 
 mod controller;
 mod names;
+mod oscillation;
 mod pipeline;
 mod rig;
 mod safety;

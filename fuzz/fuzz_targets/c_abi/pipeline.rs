@@ -16,6 +16,7 @@ const MOST_INTERVALS: usize = 80;
 
 pub struct Pipeline {
     room: Room<BpPipeline>,
+    oscillation: Room<BpOscillation>,
     bounds: Bounds,
     rate_hz: f32,
 }
@@ -24,6 +25,7 @@ impl Pipeline {
     pub fn new() -> Self {
         Self {
             room: Room::new(1),
+            oscillation: Room::new(1),
             bounds: Bounds::PROFILES[0],
             rate_hz: USUAL_RATE_HZ,
         }
@@ -47,6 +49,9 @@ impl Pipeline {
 
     /// One call with any arguments.
     pub fn poke(&mut self, mut call: Call, shared: &Shared) {
+        if call.choices.rarely() {
+            return self.poke_oscillation(call);
+        }
         let (it, ended) = (call.storage(&self.room), Room::new(1));
         let (mmhg, whole) = (
             call.choices.wild(100.0, -1100.0, 1100.0),
@@ -70,6 +75,32 @@ impl Pipeline {
                 }
                 status
             }
+        });
+        call.gave(status);
+    }
+
+    /// One call about an oscillation channel, with any arguments.
+    fn poke_oscillation(&mut self, mut call: Call) {
+        let (number, counts) = (call.choices.wild(1.0, -100.0, 100.0), call.choices.any());
+        if call.choices.any() {
+            call.init(&mut self.oscillation, |_, it| {
+                c!(bp_oscillation_init(it, USUAL_RATE_HZ * number))
+            });
+            return;
+        }
+        let channel = call.storage(&self.oscillation);
+        let status = c!(match call.choices.index(6) {
+            0 => bp_oscillation_set_inverted(channel, call.choices.any()),
+            1 => bp_oscillation_set_scale(channel, number),
+            2 => bp_oscillation_set_cuff_lag(channel, number),
+            3 => bp_pipeline_push_oscillation(call.storage(&self.room), channel, counts),
+            4 => bp_pipeline_push_oscillation_after(
+                call.storage(&self.room),
+                channel,
+                counts as u32,
+                counts
+            ),
+            _ => bp_pipeline_push_oscillation_float(call.storage(&self.room), channel, number),
         });
         call.gave(status);
     }

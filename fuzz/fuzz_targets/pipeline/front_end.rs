@@ -1,7 +1,9 @@
 //! An analyzer with any valid configuration, fed through any of its doors.
 
 use bp_core::front_end::Signals;
-use bp_core::{Analyzer, Calibration, Config, Cycle, FixedMmHg, MmHg};
+use bp_core::{
+    Analyzer, Calibration, Config, Cycle, FixedMmHg, MmHg, OscillationChannel, OscillationConfig,
+};
 use bp_fuzz::Choices;
 
 /// Most runs use a low rate, which takes the least time.
@@ -20,6 +22,8 @@ enum Door {
 pub struct FrontEnd {
     pub analyzer: Analyzer,
     pub rate_hz: f32,
+    /// An oscillation channel, with the gain by which it is given the same samples.
+    pub second: Option<(OscillationChannel, f32)>,
     door: Door,
     /// The time of the samples that could not be given, for the door that takes times.
     missed_us: u32,
@@ -49,7 +53,18 @@ impl FrontEnd {
                 }
             }
         };
+        let mut second = None;
+        if choices.rarely() {
+            let mut config = OscillationConfig::new(rate_hz).ok()?;
+            if choices.rarely() {
+                config = config.with_scale(choices.wild(0.01, -1.0, 1.0)).ok()?;
+                config = config.with_cuff_lag(choices.wild(0.7, 0.0, 2.5)).ok()?;
+            }
+            let gain = choices.wild(100.0, -1e6, 1e6);
+            second = Some((OscillationChannel::new(config), gain));
+        }
         Some(Self {
+            second,
             analyzer: Analyzer::new(config),
             rate_hz,
             door,
@@ -59,6 +74,20 @@ impl FrontEnd {
 
     /// Gives a sample, `elapsed_us` after the last if that is not at the rate.
     pub fn push(&mut self, mmhg: f32, elapsed_us: Option<u32>) -> Option<Cycle> {
+        let cycle = self.push_cuff(mmhg, elapsed_us);
+        if let Some((channel, gain)) = &mut self.second {
+            let (value, analyzer) = (mmhg * *gain, &self.analyzer);
+            match (self.door, elapsed_us) {
+                (Door::Float, None) => channel.push(value, analyzer),
+                (Door::Float, Some(us)) => channel.push_after(us, value, analyzer),
+                (_, None) => channel.push_counts(value as i32, analyzer),
+                (_, Some(us)) => channel.push_counts_after(us, value as i32, analyzer),
+            }
+        }
+        cycle
+    }
+
+    fn push_cuff(&mut self, mmhg: f32, elapsed_us: Option<u32>) -> Option<Cycle> {
         let fixed = FixedMmHg::from_mmhg(MmHg(mmhg));
         match (self.door, elapsed_us) {
             (Door::Timed, _) | (_, Some(_)) => {

@@ -185,6 +185,9 @@ impl Run {
     fn check_sweep(&mut self) {
         self.sweeps += 1;
         let mut sweep = self.front_end.analyzer.sweep();
+        if let Some((channel, _)) = &mut self.front_end.second {
+            sweep = sweep.with_oscillation(channel);
+        }
         if let Some(microphone) = &self.microphone {
             sweep = sweep.with_sound(&microphone.listener);
         }
