@@ -245,7 +245,7 @@ mod tests {
 
     #[test]
     fn the_limits_of_the_rate_allow_for_jitter() {
-        for (rate, accepted) in [(18.0, false), (20.0, true), (8000.0, true), (9000.0, false)] {
+        for (rate, accepted) in [(9.0, false), (10.0, true), (8000.0, true), (9000.0, false)] {
             let stamps = (0..1000).map(|i| (f64::from(i) + 0.3 * f64::from(i).sin()) / rate);
             assert_eq!(steps_ms(stamps).is_ok(), accepted, "{rate} Hz");
         }
@@ -255,12 +255,12 @@ mod tests {
     fn a_rate_that_drops_later_is_refused() {
         let stamps = (0..2000)
             .map(|i| f64::from(i) / 50.0)
-            .chain((400..800).map(|i| f64::from(i) / 10.0));
+            .chain((200..600).map(|i| f64::from(i) / 5.0));
         assert!(
             steps_ms(stamps)
                 .unwrap_err()
                 .to_string()
-                .contains("10.0 Hz")
+                .contains("5.00 Hz")
         );
     }
 }

@@ -100,7 +100,7 @@ fn a_cuff_inflated_to_less_than_systolic_is_refused() {
 #[test]
 fn a_rate_out_of_range_names_the_time_unit() {
     for (header, factor, rate) in [
-        (HEADER, 5.0, "10.0 Hz"),
+        (HEADER, 10.0, "5.00 Hz"),
         (HEADER, 1000.0, "0.0500 Hz"),
         ("time [ms],cuff_mmhg", 1.0, "50000 Hz"),
     ] {

@@ -158,7 +158,7 @@ fn impossible_parameters_name_what_is_valid_and_leave_the_file_alone() {
         ),
         ("--sys NaN", "between 30 and 300"),
         ("--pulse -3", "between 25 and 240"),
-        ("--rate 0", "20..=8000"),
+        ("--rate 0", "10..=8000"),
         ("--sweep-rate 0", "between 1 and 50"),
         ("--sound --rate 100", "1000"),
         ("--scenario mars", "stiff-arteries"),
