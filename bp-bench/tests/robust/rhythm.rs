@@ -1,7 +1,7 @@
 //! The pulse rate and the rhythm flags, on uneven hearts and on poor sensors.
 
 use bp_core::{MmHg, Regularity};
-use bp_sim::{Arm, Case, Movement, Scenario, Shake};
+use bp_sim::{Arm, Case, Movement, Rhythm, Scenario, Shake};
 use rayon::prelude::*;
 
 use crate::disturbance::{clean, measure};
@@ -116,4 +116,15 @@ fn a_bottle_has_no_rate_and_no_rhythm() {
             "{index}"
         );
     }
+}
+
+#[test]
+fn a_fast_pulses_missed_beats_neither_lower_its_rate_nor_make_it_irregular() {
+    let found = cohort(60, |index| {
+        let mut case = Scenario::General.case(SEED, index);
+        (case.subject.pulse_bpm, case.subject.rhythm) = (175.0, Rhythm::Sinus);
+        case
+    });
+    assert_regular_or_unknown_and_right_or_absent(&found);
+    assert!(count(&found, |one| one.bpm.is_some()) >= 55);
 }

@@ -16,6 +16,8 @@ pub(super) struct Timed {
     pub percent: u32,
     /// But none under this height, in 1/256 mmHg.
     pub least_height: u32,
+    /// An interval of this many ms or more spans a missed beat.
+    pub longest_ms: u32,
 }
 
 impl Timed {
@@ -23,6 +25,7 @@ impl Timed {
     pub const CLEAR: Self = Self {
         percent: CLEAR_PERCENT,
         least_height: 0,
+        longest_ms: LONGEST_MS,
     };
 }
 
@@ -87,6 +90,6 @@ pub(super) fn intervals<'a>(
             let trusted = before.kind != BeatKind::Disturbed
                 && beat.kind != BeatKind::Disturbed
                 && u32::from(before.height.min(beat.height)) >= timed.least_height;
-            (trusted && (1..LONGEST_MS).contains(&interval)).then_some(interval)
+            (trusted && (1..timed.longest_ms).contains(&interval)).then_some(interval)
         })
 }

@@ -13,7 +13,7 @@ use crate::median;
 /// ones, and gain from more.
 const VISIBLE: Timed = Timed {
     percent: 25,
-    least_height: 0,
+    ..Timed::CLEAR
 };
 const FEWEST_FOR_INDEX: usize = 8;
 /// Fewer intervals hold too few breaths to show a pattern.
@@ -27,6 +27,12 @@ const NEAR_PERCENT: u32 = 15;
 const FEWEST_AGREEING: u16 = 8;
 const AGREEING_PERCENT: u32 = 80;
 const IRREGULAR_PERCENT: u32 = 25;
+/// Where beats come within this many ms, as a newborn's do, the front end takes a weak one for the
+/// dicrotic wave of the one before. So if this percentage of the intervals agree, one of over
+/// `MISSED_PERCENT` of theirs spans such a beat, and is no pause.
+const MISSABLE_MS: u32 = 500;
+const STEADY_PERCENT: u32 = 60;
+const MISSED_PERCENT: u32 = 170;
 
 /// What a sweep shows of the heart's rhythm.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -112,8 +118,8 @@ impl<'a> Sweep<'a> {
     pub fn disorder(&self) -> Option<Disorder> {
         let series = self.series().filter(|series| series.shows_rhythm)?;
         let timed = Timed {
-            least_height: series.timed.least_height,
-            ..VISIBLE
+            percent: VISIBLE.percent,
+            ..series.timed
         };
         let period = Period::between(self, timed);
         if period.count < FEWEST_FOR_DISORDER {
@@ -169,12 +175,34 @@ impl<'a> Sweep<'a> {
             least_height: timing.least_height,
             ..Timed::CLEAR
         };
-        let period = Period::between(self, timed);
+        let (timed, period) = self.without_missed_beats(timed);
         (period.count >= FEWEST_INTERVALS).then(|| Series {
             timed,
             period,
             shows_rhythm: timing.shows_rhythm(period.mean_ms),
         })
+    }
+
+    /// `timed` and its period, less the intervals that span a missed beat of a fast, steady pulse.
+    fn without_missed_beats(&self, timed: Timed) -> (Timed, Period) {
+        let all = Period::between(self, timed);
+        let under = |longest_ms| Timed {
+            longest_ms,
+            ..timed
+        };
+        // With the most beats missed that this allows, the mean is 1.4 of the true interval.
+        if 10 * u32::from(all.mean_ms) > 14 * MISSABLE_MS {
+            return (timed, all);
+        }
+        let shorter = Period::between(self, under(all.mean_ms.into()));
+        let agreeing = shorter.within(self, timed, NEAR_PERCENT);
+        let usual_ms = u32::from(agreeing.mean_ms);
+        let steady = 100 * u32::from(agreeing.count) >= STEADY_PERCENT * u32::from(all.count);
+        if !steady || usual_ms > MISSABLE_MS {
+            return (timed, all);
+        }
+        let timed = under(usual_ms * MISSED_PERCENT / 100);
+        (timed, Period::between(self, timed))
     }
 }
 
