@@ -2,11 +2,13 @@
 
 use anyhow::Result;
 use bp_core::front_end::{LONGEST_GAP_US, REPORTED_GAP_US};
+use bp_core::sweep::Zero;
 
 use super::measurement::Measurement;
 use super::method::{Detail, Method};
 use super::recording::{Analysis, Gap};
 use super::second::SecondChannel;
+use super::sensor;
 use super::stretch::{Ended, Stretch, seconds};
 use crate::input::{Microphone, Oscillation, Sample};
 
@@ -27,6 +29,8 @@ impl<'a> Analyst<'a> {
                 lowest_mmhg: f64::INFINITY,
                 highest_mmhg: f64::NEG_INFINITY,
                 notes: Vec::new(),
+                noted_zero: Zero::Unchanged,
+                sensor_fault: None,
             },
         }
     }
@@ -75,6 +79,7 @@ impl<'a> Analyst<'a> {
             self.method,
             watch,
         );
+        self.analysis.sensor_fault = self.stretch.sensor_fault();
         self.analysis
     }
 }
@@ -88,5 +93,10 @@ fn keep(
     if let Some(ended) = &ended {
         watch(ended);
         analysis.measurements.push(Measurement::new(ended, method));
+        let (number, zero) = (analysis.measurements.len(), ended.sweep.zero());
+        if let Some(note) = sensor::note(number, zero, analysis.noted_zero) {
+            analysis.notes.push(note);
+            analysis.noted_zero = zero;
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use bp_core::Cycle;
 use bp_core::front_end::Signals;
+use bp_core::{Cycle, FixedMmHg, MmHg};
 
 /// A cycle is recognised some time after it began, so this much of a rest is kept.
 const LEAD_MS: u64 = 30_000;
@@ -23,10 +23,18 @@ impl History {
         self.0.drain(..self.0.partition_point(old));
     }
 
-    /// The signals of the cycle that has just ended.
-    pub fn of(&mut self, cycle: Cycle) -> &[Signals] {
+    /// The signals of the cycle that has just ended, less the sensor's `zero`.
+    pub fn of(&mut self, cycle: Cycle, zero: MmHg) -> Vec<Signals> {
+        let zero = FixedMmHg::from_mmhg(zero).unwrap_or_default().raw();
+        let zeroed = |&(mut one): &Signals| {
+            for pressure in [&mut one.cuff, &mut one.trend] {
+                *pressure = FixedMmHg::from_raw(pressure.raw() - zero);
+            }
+            one
+        };
         let all = self.0.make_contiguous();
         let first = all.partition_point(|one| one.time_ms < cycle.start_ms);
-        &all[first..all.partition_point(|one| one.time_ms <= cycle.end_ms)]
+        let last = all.partition_point(|one| one.time_ms <= cycle.end_ms);
+        all[first..last].iter().map(zeroed).collect()
     }
 }

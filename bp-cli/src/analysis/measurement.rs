@@ -5,6 +5,7 @@ use bp_core::{Direction, MmHg, Reading, Reason, Refusal, Regularity, Verdict, as
 
 use super::method::{Detail, Method};
 use super::ratios::RatioGrid;
+use super::sensor::correction;
 use super::stages::Stages;
 use super::stretch::Ended;
 
@@ -14,6 +15,8 @@ pub struct Measurement {
     pub start_s: f64,
     pub end_s: f64,
     pub peak: MmHg,
+    /// What was taken off the pressures as the sensor's zero.
+    pub zero: MmHg,
     pub direction: Direction,
     pub beats: usize,
     pub pulse: Pulse,
@@ -35,6 +38,7 @@ impl Measurement {
             start_s: ended.seconds(cycle.start_ms),
             end_s: ended.seconds(cycle.end_ms),
             peak: cycle.peak.to_mmhg(),
+            zero: correction(sweep.zero()),
             direction: sweep.direction(),
             beats: sweep.beats().count(),
             pulse: Pulse {

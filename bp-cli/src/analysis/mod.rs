@@ -12,6 +12,7 @@ mod method;
 mod ratios;
 mod recording;
 mod second;
+mod sensor;
 mod stages;
 mod stretch;
 

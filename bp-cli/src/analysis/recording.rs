@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use bp_core::front_end::LOWEST_PEAK;
+use bp_core::sweep::Zero;
 use bp_core::{Reading, Reason, Refusal};
 use serde::Serialize;
 
 use super::measurement::Measurement;
+use super::sensor::{self, FAULTS};
 
 /// A recording that spans less than this, in mmHg, holds nothing but a sensor's noise.
 const FLAT_SPAN_MMHG: f64 = 2.0;
@@ -26,8 +28,12 @@ pub struct Analysis {
     pub gaps: Vec<Gap>,
     pub lowest_mmhg: f64,
     pub highest_mmhg: f64,
-    /// What the reader assumed or skipped.
+    /// What was assumed, skipped or corrected.
     pub notes: Vec<String>,
+    /// The sensor's zero as the last of those gave it.
+    pub(super) noted_zero: Zero,
+    /// What the end of the recording showed, in a cycle or not.
+    pub(super) sensor_fault: Option<Reason>,
 }
 
 impl Analysis {
@@ -45,6 +51,17 @@ impl Analysis {
             return Vec::new();
         }
         let (lowest, highest) = (self.lowest_mmhg, self.highest_mmhg);
+        let refusals = self.results().filter_map(|result| result.as_ref().err());
+        let reasons = refusals.map(|refusal| refusal.reason);
+        let mut reasons: BTreeSet<Reason> = reasons.chain(self.sensor_fault).collect();
+        let causes = |reasons: BTreeSet<Reason>| {
+            let cause = |reason| sensor::cause(reason, highest);
+            reasons.into_iter().map(cause).collect()
+        };
+        if highest - lowest >= FLAT_SPAN_MMHG && reasons.iter().any(|one| FAULTS.contains(one)) {
+            reasons.retain(|one| FAULTS.contains(one));
+            return causes(reasons);
+        }
         let range = format!("{lowest:.1} to {highest:.1} mmHg");
         let units = "if the values are not mmHg, give --unit, or --zero and --scale";
         let cause = if highest - lowest < FLAT_SPAN_MMHG {
@@ -56,9 +73,7 @@ impl Analysis {
         } else if self.measurements.is_empty() {
             format!("no cuff cycle was found in {range}: record a whole inflation or deflation")
         } else {
-            let refusals = self.results().filter_map(|result| result.as_ref().err());
-            let reasons: BTreeSet<Reason> = refusals.map(|refusal| refusal.reason).collect();
-            return reasons.iter().map(Reason::to_string).collect();
+            return causes(reasons);
         };
         vec![cause]
     }

@@ -1,11 +1,13 @@
 //! The core's front end, on a part of a recording with no gap too long to bridge.
 
 use anyhow::{Context, Result};
+use bp_core::estimators::Robust;
 use bp_core::front_end::{Analyzer, Config, Cycle, Signals};
-use bp_core::{FixedMmHg, Listener, MmHg, Sweep};
+use bp_core::{FixedMmHg, Limits, Listener, MmHg, Reason, Sweep, assess};
 
 use super::history::History;
 use super::second::SecondChannel;
+use super::sensor::{FAULTS, correction};
 use crate::input::{Microphone, Sample};
 
 /// A cycle that has just ended.
@@ -13,7 +15,7 @@ pub struct Ended<'a> {
     pub cycle: Cycle,
     pub sweep: Sweep<'a>,
     /// Empty unless they are kept.
-    pub signals: &'a [Signals],
+    pub signals: Vec<Signals>,
     /// The time in the recording from which the cycle's and the signals' times count.
     pub origin_us: u64,
     /// Whether the beats are an oscillation channel's.
@@ -95,6 +97,12 @@ impl Stretch {
         Some(self.ended(cycle))
     }
 
+    /// The sensor's fault that the last samples show, which need not have made a cycle.
+    pub fn sensor_fault(&mut self) -> Option<Reason> {
+        let refusal = assess(&Robust::DEFAULT, &self.analyzer.sweep(), &Limits::ADULT).err()?;
+        FAULTS.contains(&refusal.reason).then_some(refusal.reason)
+    }
+
     fn ended(&mut self, cycle: Cycle) -> Ended<'_> {
         let cuff = self.analyzer.sweep();
         let joined = self.second.as_mut().and_then(|second| second.join(cuff));
@@ -105,7 +113,8 @@ impl Stretch {
         Ended {
             cycle,
             sweep,
-            signals: self.history.as_mut().map_or(&[], |kept| kept.of(cycle)),
+            signals: (self.history.as_mut())
+                .map_or(Vec::new(), |kept| kept.of(cycle, correction(sweep.zero()))),
             origin_us: self.start_us,
             two_channels: joined.is_some(),
         }

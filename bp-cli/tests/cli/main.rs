@@ -16,6 +16,7 @@ mod released;
 mod report;
 mod rounding;
 mod run;
+mod sensor;
 mod signal;
 mod simulate;
 mod sound;

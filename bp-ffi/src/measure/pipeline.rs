@@ -1,5 +1,6 @@
 //! Samples in, a reading out, for firmware that drives the cuff itself.
 
+use bp_core::sweep::Zero;
 use bp_core::{Analyzer, Calibration, Config, Cycle, FixedMmHg, Limits, MmHg, Sweep, assess};
 use bp_hal::Measurement;
 
@@ -9,7 +10,7 @@ use crate::boundary::storage::{self, BpEstimator, BpMicrophone, BpPipeline, Stor
 use crate::measure::estimator::OrDefault;
 use crate::measure::microphone::Hearing;
 use crate::measure::profile::{BpLimits, profile_of};
-use crate::measure::reading::{BpReading, BpRhythm};
+use crate::measure::reading::{BpReading, BpRhythm, BpZero};
 
 /// Fixed-point pressures have this many units in one mmHg. They saturate at 1024 mmHg either way.
 pub const BP_FIXED_PER_MMHG: i32 = 256;
@@ -262,6 +263,27 @@ pub unsafe extern "C" fn bp_pipeline_rhythm(
         put(rhythm, BpRhythm::Unknown as u32)?;
         let regularity = storage::get_mut(pipeline)?.analyzer.sweep().regularity();
         put(rhythm, BpRhythm::from(regularity) as u32)
+    })
+}
+
+/// What that cycle showed of the sensor's zero, as a `BpZero`, and what the open cuff read in mmHg.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bp_pipeline_zero(
+    pipeline: *mut BpPipeline,
+    zero: *mut u32,
+    mmhg: *mut f32,
+) -> BpStatus {
+    // SAFETY: the pointers are the caller's, who keeps the crate's contract.
+    run(|| unsafe {
+        put(zero, BpZero::Unchanged as u32)?;
+        put(mmhg, 0.0)?;
+        let (found, level) = match storage::get_mut(pipeline)?.analyzer.sweep().zero() {
+            Zero::Corrected(level) => (BpZero::Corrected, level),
+            Zero::Doubtful(level) => (BpZero::Doubtful, level),
+            _ => return Ok(()),
+        };
+        put(zero, found as u32)?;
+        put(mmhg, level.0)
     })
 }
 

@@ -52,6 +52,18 @@ impl From<Regularity> for BpRhythm {
     }
 }
 
+/// What the open cuff showed of the sensor's zero.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+pub enum BpZero {
+    /// It read from -2 to 11 mmHg, as a snug cuff does, or it was not seen.
+    Unchanged = 0,
+    /// What it read has been taken off every pressure of the cycle.
+    Corrected = 1,
+    /// It seemed to read too much or too little, but it may not have been open.
+    Doubtful = 2,
+}
+
 /// Pressures in mmHg. When `verdict` is rejected, only `reasons` means anything.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[repr(C)]

@@ -229,3 +229,23 @@ fn bad_arguments_are_errors() {
         BpStatus::OutOfRange
     );
 }
+
+#[test]
+fn an_offset_is_reported_with_what_became_of_it() {
+    for (offset, expected) in [
+        (0.0, BpZero::Unchanged),
+        (-20.0, BpZero::Corrected),
+        (20.0, BpZero::Doubtful),
+    ] {
+        let (it, mut ended) = (&mut fresh(), false);
+        for mmhg in [0.0; 200]
+            .into_iter()
+            .chain(recording().map(|(mmhg, _)| mmhg))
+        {
+            ok(c!(bp_pipeline_push(it, mmhg + offset, &mut ended)));
+        }
+        let (mut zero, mut mmhg) = (u32::MAX, f32::NAN);
+        ok(c!(bp_pipeline_zero(it, &mut zero, &mut mmhg)));
+        assert_eq!((zero, mmhg), (expected as u32, offset));
+    }
+}

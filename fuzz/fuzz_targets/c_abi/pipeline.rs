@@ -143,6 +143,20 @@ impl Pipeline {
         }
     }
 
+    /// What else the cycle showed: its zero and its rhythm.
+    pub fn findings(&mut self, mut call: Call) {
+        let (number, mmhg) = (Room::new(1), Room::new(1));
+        let (it, out) = (call.storage(&self.room), call.pointer(&number));
+        let status = if call.choices.index(2) == 0 {
+            c!(bp_pipeline_zero(it, out, call.pointer(&mmhg)))
+        } else {
+            c!(bp_pipeline_rhythm(it, out))
+        };
+        if call.gave(status) {
+            assert!(number.read() <= 2);
+        }
+    }
+
     /// The buffer is mostly too short, and its fence shows an overrun.
     pub fn intervals(&mut self, mut call: Call) {
         let capacity = call.choices.index(MOST_INTERVALS / 2);

@@ -20,6 +20,7 @@ struct MeasurementView {
     end_s: Tenths,
     sweep: &'static str,
     peak_mmhg: Tenths,
+    zero_mmhg: Tenths,
     beats: usize,
     #[serde(flatten)]
     pulse: PulseView,
@@ -56,6 +57,7 @@ impl From<&Measurement> for MeasurementView {
             end_s: tenths(one.end_s),
             sweep: one.direction.name(),
             peak_mmhg: tenths(one.peak.0),
+            zero_mmhg: tenths(one.zero.0),
             beats: one.beats,
             pulse: one.pulse.into(),
             rhythm: one.rhythm.name(),

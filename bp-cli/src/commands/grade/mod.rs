@@ -71,7 +71,11 @@ impl Grade {
         );
         let mut deflations = Vec::new();
         let mut analysis = Analysis::of(&self.file, input, &method, |ended| {
-            deflations.push(Deflation::of(&ended.sweep, ended.signals, ended.seconds(0)));
+            deflations.push(Deflation::of(
+                &ended.sweep,
+                &ended.signals,
+                ended.seconds(0),
+            ));
         })?;
         for note in &analysis.notes {
             output::tell("note", note);
