@@ -56,6 +56,7 @@ reasons! {
     SensorNegated, "sensor-negated", "the pressure is far below zero, so the sensor's sign is probably reversed: negate its scale, or swap its ports";
     SlowSensor, "slow-sensor", "the sample rate is too low for this pulse: sample faster";
     PulseTooFast, "pulse-too-fast", "the pulse is too fast to follow, or the cuff vibrates: check the pulse by hand and repeat";
+    ChannelsDisagree, "channels-disagree", "the oscillation channel does not follow the cuff channel: check its wiring, or give its polarity";
 }
 
 impl fmt::Display for Reason {

@@ -343,6 +343,7 @@ enum BpReason
   BP_REASON_SENSOR_NEGATED = 22,
   BP_REASON_SLOW_SENSOR = 23,
   BP_REASON_PULSE_TOO_FAST = 24,
+  BP_REASON_CHANNELS_DISAGREE = 25,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -435,6 +436,27 @@ enum BpVerdict
 typedef enum BpVerdict BpVerdict;
 #else
 typedef uint32_t BpVerdict;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What the open cuff showed of the sensor's zero.
+enum BpZero
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // It read from -2 to 11 mmHg, as a snug cuff does, or it was not seen.
+  BP_ZERO_UNCHANGED = 0,
+  // What it read has been taken off every pressure of the cycle.
+  BP_ZERO_CORRECTED = 1,
+  // It seemed to read too much or too little, but it may not have been open.
+  BP_ZERO_DOUBTFUL = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum BpZero BpZero;
+#else
+typedef uint32_t BpZero;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -887,6 +909,9 @@ BpStatus bp_pipeline_read(struct BpPipeline *pipeline,
 
 // Gives that cycle's `BpRhythm`, which tells a regular pulse from one that could not be judged.
 BpStatus bp_pipeline_rhythm(struct BpPipeline *pipeline, uint32_t *rhythm);
+
+// What that cycle showed of the sensor's zero, as a `BpZero`, and what the open cuff read in mmHg.
+BpStatus bp_pipeline_zero(struct BpPipeline *pipeline, uint32_t *zero, float *mmhg);
 
 // Writes up to `capacity` of the times between that cycle's clearly seen beats. `*count` is how many
 // there are, which may be more than were written.

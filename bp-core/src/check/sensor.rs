@@ -21,6 +21,8 @@ pub fn check(sweep: &Sweep<'_>) -> Result<(), Refusal> {
         Reason::SensorInverted
     } else if sweep.bottom > HIGHEST_BOTTOM {
         Reason::ZeroOffset
+    } else if sweep.sensor.clipped {
+        Reason::SensorSaturated
     } else {
         return Ok(());
     };
@@ -62,6 +64,7 @@ pub fn add_doubts(doubts: Reasons, sweep: &Sweep<'_>) -> Reasons {
             sweep.sensor.polarity == Polarity::Doubtful,
             Reason::SensorInverted,
         )
+        .with_if(sweep.sensor.channels_disagree, Reason::ChannelsDisagree)
 }
 
 fn is_saturated(sweep: &Sweep<'_>) -> bool {

@@ -194,6 +194,7 @@ impl SensorWatch {
             negated: self.negated,
             polarity,
             ceiling: self.ceiling.at(tracker.peak()),
+            ..SensorState::SOUND
         }
     }
 }

@@ -43,6 +43,10 @@ pub(crate) struct SensorState {
     pub negated: bool,
     pub polarity: Polarity,
     pub ceiling: Option<Ceiling>,
+    /// An oscillation channel cut the pulses off at a rail.
+    pub clipped: bool,
+    /// It took no notice of the cuff's release, or its polarity was found too late.
+    pub channels_disagree: bool,
 }
 
 impl SensorState {
@@ -52,6 +56,8 @@ impl SensorState {
         negated: false,
         polarity: Polarity::Upright,
         ceiling: None,
+        clipped: false,
+        channels_disagree: false,
     };
 }
 

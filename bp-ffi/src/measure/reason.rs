@@ -36,6 +36,7 @@ pub enum BpReason {
     SensorNegated = 22,
     SlowSensor = 23,
     PulseTooFast = 24,
+    ChannelsDisagree = 25,
 }
 
 /// A reason's stable name, such as `inflate-higher`.

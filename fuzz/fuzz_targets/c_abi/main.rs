@@ -34,6 +34,7 @@ enum Action {
     PokePipeline,
     Read,
     Intervals,
+    Findings,
     InitSettings,
     Set,
     InitController,
@@ -56,7 +57,7 @@ const STORIES: [Story; 2] = {
     use Action::*;
     [
         Story {
-            usual: &[InitPipeline, Sweep, Read, Intervals],
+            usual: &[InitPipeline, Sweep, Read, Intervals, Findings],
             asides: &[PokePipeline, Sweep, Read, InitMicrophone, Estimator, List],
         },
         Story {
@@ -90,6 +91,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             Action::PokePipeline => pipeline.poke(call, &shared),
             Action::Read => pipeline.read(call, &shared),
             Action::Intervals => pipeline.intervals(call),
+            Action::Findings => pipeline.findings(call),
             Action::InitSettings => settings.init(call),
             Action::Set => settings.set(call),
             Action::InitController => controller.init(call, &settings, &shared),

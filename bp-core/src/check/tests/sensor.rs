@@ -36,6 +36,7 @@ fn a_wrong_sign_and_a_sweep_over_400_mmhg_are_refused_outright() {
     let inverted = refusal(|s| s.sensor.polarity = Polarity::Inverted);
     assert_eq!(inverted, Some(SensorInverted));
     assert_eq!(refusal(|s| s.sensor.polarity = Polarity::Doubtful), None);
+    assert_eq!(refusal(|s| s.sensor.clipped = true), Some(SensorSaturated));
     assert_eq!(refusal(|s| s.bottom = mmhg(400) as i32), None);
     assert_eq!(
         refusal(|s| s.bottom = mmhg(400) as i32 + 1),
@@ -86,6 +87,8 @@ fn a_doubted_zero_or_polarity_is_the_readings_doubt() {
     assert_eq!(doubts(doubt_zero), ZeroOffset.into());
     let doubtful = doubts(|s| s.sensor.polarity = Polarity::Doubtful);
     assert_eq!(doubtful, SensorInverted.into());
+    let apart = doubts(|s| s.sensor.channels_disagree = true);
+    assert_eq!(apart, Reason::ChannelsDisagree.into());
     let corrected = doubts(|s| s.sensor.zero = Zero::Corrected(MmHg(20.0)));
     assert_eq!(corrected, Reasons::NONE);
     assert_eq!(explained(OutOfRange, doubt_zero), ZeroOffset);

@@ -13,7 +13,7 @@ use crate::front_end::review::review;
 use crate::front_end::trace::DELAY;
 use crate::front_end::{Analyzer, LONGEST_GAP_US, upstroke};
 use crate::sweep::beat::{PRESSURE_SCALE, TIME_PER_TICK, TIME_SCALE};
-use crate::sweep::{Beat, Ceiling, Direction, Period, Polarity as Sign, Sweep};
+use crate::sweep::{Beat, Direction, Period, Polarity as Sign, Sweep};
 
 /// A gap this long can hide a part of an upstroke. It is longer than a step at the lowest rate.
 const HIDING_GAP: u32 = step_from_us(150_000);
@@ -304,17 +304,11 @@ impl<'a> Sweep<'a> {
         let mut sensor = self.sensor;
         // A filter's ringing can make the cuff channel's own pulses seem to point either way.
         sensor.polarity = match sensor.polarity {
-            Sign::Inverted if finding == Finding::Nothing => Sign::Inverted,
-            _ if turned_late || finding == Finding::Unanswered => Sign::Doubtful,
+            Sign::Inverted if !released => Sign::Inverted,
             _ => Sign::Upright,
         };
-        // Pulses that are cut off are no beats, and a ceiling is the reason why there are none.
-        if clipped {
-            sensor.ceiling = Some(Ceiling {
-                ripple: 0,
-                frozen: true,
-            });
-        }
+        sensor.clipped = clipped;
+        sensor.channels_disagree = turned_late || finding == Finding::Unanswered;
         let joined = Self {
             stepped,
             table: rows,
