@@ -2,7 +2,7 @@
 
 use super::bell::Bell;
 use super::ordered::with_textbook_mean;
-use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter};
+use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use crate::error::ConfigError;
 use crate::estimate::{Band, Basis, Estimate, Estimator};
 use crate::reason::{Reason, Refusal};
@@ -89,8 +89,13 @@ impl Audibility {
     };
 
     /// With this threshold, a share of the peak or of full scale, and its SD as a share of it.
-    pub fn with_threshold(mut self, threshold: f32, spread: f32) -> Result<Self, ConfigError> {
-        (self.threshold, self.spread) = (THRESHOLD.number(threshold)?, SPREAD.number(spread)?);
+    pub const fn with_threshold(
+        mut self,
+        threshold: f32,
+        spread: f32,
+    ) -> Result<Self, ConfigError> {
+        self.threshold = valid!(THRESHOLD.number(threshold));
+        self.spread = valid!(SPREAD.number(spread));
         Ok(self)
     }
 

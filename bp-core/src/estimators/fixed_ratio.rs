@@ -2,7 +2,7 @@
 
 use super::curve::{Curve, DEFAULT_DEGREE};
 use super::ordered::ordered;
-use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter};
+use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use super::polynomial::MAX_DEGREE;
 use super::preset::Preset;
 use crate::error::ConfigError;
@@ -116,8 +116,9 @@ impl Fitted {
     };
 
     /// A polynomial of degree 2 to 8.
-    pub fn new(degree: u8) -> Result<Self, ConfigError> {
-        DEGREE.whole(degree).map(|degree| Self { degree })
+    pub const fn new(degree: u8) -> Result<Self, ConfigError> {
+        let degree = valid!(DEGREE.whole(degree));
+        Ok(Self { degree })
     }
 }
 
@@ -208,9 +209,9 @@ impl<E: Copy> FixedRatio<E> {
     }
 
     /// With ratios of your own, each from 0.05 to 0.95.
-    pub fn with_ratios(mut self, systolic: f32, diastolic: f32) -> Result<Self, ConfigError> {
-        self.systolic = SYSTOLIC_RATIO.number(systolic)?;
-        self.diastolic = DIASTOLIC_RATIO.number(diastolic)?;
+    pub const fn with_ratios(mut self, systolic: f32, diastolic: f32) -> Result<Self, ConfigError> {
+        self.systolic = valid!(SYSTOLIC_RATIO.number(systolic));
+        self.diastolic = valid!(DIASTOLIC_RATIO.number(diastolic));
         Ok(self)
     }
 

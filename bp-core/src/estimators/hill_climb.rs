@@ -1,7 +1,7 @@
 //! Simple hill climbing over the pulse heights.
 
 use super::counted::{Counted, DEFAULT_GATE, GATE};
-use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter};
+use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use crate::error::ConfigError;
 use crate::estimate::{Estimate, Estimator};
 use crate::reason::Refusal;
@@ -69,18 +69,21 @@ impl HillClimb {
     };
 
     /// With a gate from 0 to 0.9 of the largest pulse.
-    pub fn with_gate(self, gate: f32) -> Result<Self, ConfigError> {
-        GATE.number(gate).map(|gate| Self { gate, ..self })
+    pub const fn with_gate(mut self, gate: f32) -> Result<Self, ConfigError> {
+        self.gate = valid!(GATE.number(gate));
+        Ok(self)
     }
 
     /// Starting between 0, the counted pulse at the highest pressure, and 1, that at the lowest.
-    pub fn with_start(self, start: f32) -> Result<Self, ConfigError> {
-        START.number(start).map(|start| Self { start, ..self })
+    pub const fn with_start(mut self, start: f32) -> Result<Self, ConfigError> {
+        self.start = valid!(START.number(start));
+        Ok(self)
     }
 
     /// With neighbours 1 to 10 pulses away.
-    pub fn with_step(self, step: u8) -> Result<Self, ConfigError> {
-        STEP.whole(step).map(|step| Self { step, ..self })
+    pub const fn with_step(mut self, step: u8) -> Result<Self, ConfigError> {
+        self.step = valid!(STEP.whole(step));
+        Ok(self)
     }
 
     /// Where the climb from `place` stops. Every move gains height, so it does stop.

@@ -1,7 +1,7 @@
 //! The first and the last sound above a threshold.
 
 use super::ordered::with_textbook_mean;
-use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter};
+use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use crate::error::ConfigError;
 use crate::estimate::{Basis, Estimate, Estimator};
 use crate::reason::{Reason, Refusal};
@@ -77,14 +77,14 @@ impl Korotkoff {
     };
 
     /// With the threshold this share of full scale above the floor.
-    pub fn with_threshold(mut self, share: f32) -> Result<Self, ConfigError> {
-        self.threshold = THRESHOLD.number(share)?;
+    pub const fn with_threshold(mut self, share: f32) -> Result<Self, ConfigError> {
+        self.threshold = valid!(THRESHOLD.number(share));
         Ok(self)
     }
 
     /// With silences of up to this many seconds always bridged.
-    pub fn with_bridge(mut self, seconds: f32) -> Result<Self, ConfigError> {
-        self.bridge_s = BRIDGE.number(seconds)?;
+    pub const fn with_bridge(mut self, seconds: f32) -> Result<Self, ConfigError> {
+        self.bridge_s = valid!(BRIDGE.number(seconds));
         Ok(self)
     }
 }

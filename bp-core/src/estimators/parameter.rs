@@ -106,6 +106,17 @@ impl Parameter {
     }
 }
 
+/// The `?` operator, which a `const fn` cannot use.
+macro_rules! valid {
+    ($result:expr) => {
+        match $result {
+            Ok(value) => value,
+            Err(error) => return Err(error),
+        }
+    };
+}
+pub(super) use valid;
+
 /// The error for a name that is none of an estimator's parameters, which `expected` lists.
 pub(super) const fn unknown_parameter(expected: &'static str) -> ConfigError {
     ConfigError::Invalid {

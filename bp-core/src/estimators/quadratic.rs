@@ -1,7 +1,7 @@
 //! İlhan's curve-fitting method.
 
 use super::counted::{Counted, DEFAULT_GATE, GATE};
-use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter};
+use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use super::polynomial::Polynomial;
 use crate::error::ConfigError;
 use crate::estimate::{Estimate, Estimator};
@@ -65,14 +65,14 @@ impl Quadratic {
     };
 
     /// With degree 2, or 3 for the cubic of the paper's section 4.
-    pub fn with_degree(mut self, degree: u8) -> Result<Self, ConfigError> {
-        self.degree = DEGREE.whole(degree)?;
+    pub const fn with_degree(mut self, degree: u8) -> Result<Self, ConfigError> {
+        self.degree = valid!(DEGREE.whole(degree));
         Ok(self)
     }
 
     /// With a gate from 0 to 0.9 of the largest pulse.
-    pub fn with_gate(mut self, gate: f32) -> Result<Self, ConfigError> {
-        self.gate = GATE.number(gate)?;
+    pub const fn with_gate(mut self, gate: f32) -> Result<Self, ConfigError> {
+        self.gate = valid!(GATE.number(gate));
         Ok(self)
     }
 }

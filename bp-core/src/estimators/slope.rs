@@ -2,7 +2,7 @@
 
 use super::curve::{Curve, DEFAULT_DEGREE};
 use super::ordered::ordered;
-use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter};
+use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use super::polynomial::MAX_DEGREE;
 use crate::error::ConfigError;
 use crate::estimate::{Estimate, Estimator};
@@ -66,8 +66,8 @@ impl Slope {
     };
 
     /// With a polynomial of degree 4 to 8.
-    pub fn with_degree(mut self, degree: u8) -> Result<Self, ConfigError> {
-        self.degree = DEGREE.whole(degree)?;
+    pub const fn with_degree(mut self, degree: u8) -> Result<Self, ConfigError> {
+        self.degree = valid!(DEGREE.whole(degree));
         Ok(self)
     }
 }

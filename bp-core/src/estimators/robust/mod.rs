@@ -8,7 +8,7 @@ mod sounds;
 use self::finding::Finding;
 use self::profile::Profile;
 use super::ordered::ordered;
-use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter};
+use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use crate::error::ConfigError;
 use crate::estimate::{Band, Basis, Estimate, Estimator};
 use crate::reason::{Reason, Refusal};
@@ -74,8 +74,8 @@ impl Robust {
     pub const DEFAULT: Self = Self { tolerance: 12.0 };
 
     /// With readings acceptable while both intervals reach no further than `reach` to each side.
-    pub fn with_tolerance(mut self, reach: MmHg) -> Result<Self, ConfigError> {
-        self.tolerance = TOLERANCE.number(reach.0)?;
+    pub const fn with_tolerance(mut self, reach: MmHg) -> Result<Self, ConfigError> {
+        self.tolerance = valid!(TOLERANCE.number(reach.0));
         Ok(self)
     }
 }
