@@ -61,14 +61,10 @@ impl<'a> Case<'a> {
     }
 
     /// Drives the artery with a recorded pressure. The subject's usual pressures and pulse become
-    /// the waveform's, so that the script's levels follow it.
+    /// the waveform's, so that the script's levels follow it. The arm stays as it is;
+    /// [`Scenario::replaying`](crate::Scenario::replaying) draws one that suits the waveform.
     pub fn replay(&mut self, waveform: Waveform<'a>) {
-        if let Some(mean) = waveform.summary() {
-            self.subject.systolic = mean.systolic;
-            self.subject.diastolic = mean.diastolic;
-            self.subject.pulse_bpm = mean.pulse_bpm;
-        }
-        self.subject.waveform = Some(waveform);
+        self.subject.replay(waveform);
     }
 
     /// The height of a usual beat's pulse with the cuff held at `pressure`, as the papers work it
@@ -84,15 +80,27 @@ impl<'a> Case<'a> {
     /// Scales the lumen so that the largest [`static_pulse`](Self::static_pulse) is `height`.
     /// A bottle stays a bottle.
     pub fn set_largest_pulse(&mut self, height: MmHg) {
+        let largest = self.largest_pulse().0;
+        if largest > 0.0 {
+            self.arm.lumen_ml *= height.0 / largest;
+        }
+    }
+
+    /// The largest [`static_pulse`](Self::static_pulse) between diastolic and systolic.
+    pub(crate) fn largest_pulse(&self) -> MmHg {
         const POINTS: u8 = 24;
         let (low, high) = (self.subject.diastolic.0, self.subject.systolic.0);
         let largest = (0..=POINTS)
             .map(|i| MmHg(mix(low, high, f32::from(i) / f32::from(POINTS))))
             .map(|pressure| self.static_pulse(pressure).0)
             .fold(0.0, f32::max);
-        if largest > 0.0 {
-            self.arm.lumen_ml *= height.0 / largest;
-        }
+        MmHg(largest)
+    }
+
+    /// Shrinks a lumen that is too large for a script or for an arm.
+    pub(crate) fn limit_lumen(&mut self) {
+        let most_ml = (self.cuff.air_ml * LARGEST_LUMEN).min(Arm::LARGEST_LUMEN_ML);
+        self.arm.lumen_ml = self.arm.lumen_ml.min(most_ml);
     }
 
     /// The second at which the sweep passes `pressure`, to within a few mmHg; `None` if it does not.

@@ -81,8 +81,8 @@ impl Population {
         breaths: 45.0,
     };
 
-    pub fn draw(&self, seed: Seed) -> Case<'static> {
-        let subject = self.subject(&mut seed.stream(Purpose::Subject));
+    /// An arm, equipment and a script that suit the subject.
+    pub fn equip<'a>(&self, subject: Subject<'a>, seed: Seed) -> Case<'a> {
         let mut fitting = seed.stream(Purpose::Cuff);
         let size = fitting.pick(match self.group {
             AgeGroup::Adult => &[
@@ -106,7 +106,7 @@ impl Population {
         }
     }
 
-    fn subject(&self, random: &mut Stream) -> Subject<'static> {
+    pub fn subject(&self, random: &mut Stream) -> Subject<'static> {
         let diastolic = self.diastolic[0] + self.diastolic[1] * random.bounded();
         // Pulse pressure grows with pressure.
         let pulse_pressure = random.around(self.pulse_pressure[0], self.pulse_pressure[1])
@@ -129,7 +129,7 @@ impl Population {
             drift: MmHg(random.around(1.8 * scale, 0.35)),
             variability: random.around(0.035, 0.5),
             stroke_variation: random.around(0.025, 0.4),
-            waveform: None,
+            ..Subject::steady(MmHg(0.0), MmHg(0.0), 0.0)
         }
     }
 
@@ -175,6 +175,10 @@ impl Population {
             room: random.around(0.004, 0.5),
             rubs_per_minute: random.around(1.5, 0.6),
             rub: random.around(0.03, 0.4),
+            gradual: match self.group {
+                AgeGroup::Adult | AgeGroup::Child => random.between(0.0, 1.0),
+                AgeGroup::Neonate => 0.0,
+            },
         }
     }
 

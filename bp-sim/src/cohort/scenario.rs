@@ -6,10 +6,11 @@ use core::str::FromStr;
 use bp_core::MmHg;
 
 use crate::case::Case;
+use crate::cohort::families;
 use crate::cohort::population::{AgeGroup, Population, gap};
 use crate::common::random::{Purpose, Seed, Stream};
 use crate::physics::movement::Shake;
-use crate::physics::subject::Rhythm;
+use crate::physics::subject::{Rhythm, Waveform};
 use crate::script::{Level, Profile};
 
 /// A digital sensor's resolution, for pulses that a logger of whole mmHg would simply not show.
@@ -66,6 +67,10 @@ scenarios! {
     SinusArrhythmia, "sinus-arrhythmia", "A young heart whose intervals follow the breath, with an SD of 4 to 14%";
     Bigeminy, "bigeminy", "Every second beat is early";
     Trigeminy, "trigeminy", "Every third beat is early";
+    TextbookArteries, "textbook-arteries", "The papers' arteries, from near-symmetric to skewed, whatever the pulse pressure";
+    BenchTester, "bench-tester", "A pressure simulator on a mandrel: identical beats and a near-symmetric envelope";
+    VariedPulses, "varied-pulses", "Narrow, broad and dicrotic pulses, with pulse pressures of 25 to 110 mmHg";
+    Diverse, "diverse", "A mix of seven kinds of artery, pulse and pressure, for calibrating";
 }
 
 impl Scenario {
@@ -86,9 +91,53 @@ impl Scenario {
     /// Member `index` of the cohort `seed`. Scenarios that change only the equipment or the
     /// surroundings measure the same people as the general one.
     pub fn case(self, seed: u64, index: u64) -> Case<'static> {
-        let seed = Seed::new(seed, index);
-        let mut case = self.population().draw(seed);
-        self.adjust(&mut case, &mut seed.stream(Purpose::Scenario));
+        self.draw(seed, index, None)
+    }
+
+    /// Member `index` of the cohort `seed`, with a recorded arterial pressure in place of its own.
+    /// The arm and the script are drawn for the waveform's pressures, by this scenario's rule.
+    pub fn replaying(self, seed: u64, index: u64, waveform: Waveform<'_>) -> Case<'_> {
+        self.draw(seed, index, Some(waveform))
+    }
+
+    /// The scenario that member `index` of the cohort `seed` comes from. That is this one, unless
+    /// this is the [`Diverse`](Self::Diverse) mix.
+    pub fn family(self, seed: u64, index: u64) -> Self {
+        /// Each entry is a tenth of the mix.
+        const MIX: [Scenario; 10] = [
+            Scenario::General,
+            Scenario::General,
+            Scenario::General,
+            Scenario::General,
+            Scenario::TextbookArteries,
+            Scenario::BenchTester,
+            Scenario::VariedPulses,
+            Scenario::StiffArteries,
+            Scenario::SevereHypertension,
+            Scenario::Hypotension,
+        ];
+        match self {
+            Self::Diverse => Seed::new(seed, index).stream(Purpose::Family).pick(&MIX),
+            _ => self,
+        }
+    }
+
+    fn draw(self, seed: u64, index: u64, waveform: Option<Waveform<'_>>) -> Case<'_> {
+        let family = self.family(seed, index);
+        let (population, seed) = (family.population(), Seed::new(seed, index));
+        let mut subject = population.subject(&mut seed.stream(Purpose::Subject));
+        let random = &mut seed.stream(Purpose::Pulses);
+        match family {
+            Self::BenchTester => subject = families::set_point(random),
+            Self::VariedPulses => families::vary_pulse(&mut subject, random),
+            _ => {}
+        }
+        if let Some(waveform) = waveform {
+            subject.replay(waveform);
+        }
+        let mut case = population.equip(subject, seed);
+        family.adjust(&mut case, &mut seed.stream(Purpose::Scenario));
+        case.limit_lumen();
         case
     }
 
@@ -120,6 +169,7 @@ impl Scenario {
             Self::AuscultatoryGap => adults([94.0, 9.0], [72.0, 0.14], pulse),
             Self::SlowPulse => adults(diastolic, pulse_pressure, [43.0, 0.06]),
             Self::FastPulse => adults(diastolic, pulse_pressure, [140.0, 0.08]),
+            Self::VariedPulses => adults(diastolic, pulse_pressure, [80.0, 0.2]),
             Self::Fibrillation => adults(diastolic, pulse_pressure, [88.0, 0.18]),
             _ => Population::ADULTS,
         }
@@ -216,7 +266,11 @@ impl Scenario {
                     coupling: random.between(0.6, 0.85),
                 };
             }
+            Self::TextbookArteries => families::textbook_artery(case, random),
+            Self::BenchTester => families::mandrel(case, random),
+            Self::VariedPulses => families::loosen_stiffness(case, random),
             Self::General
+            | Self::Diverse
             | Self::SevereHypertension
             | Self::Child
             | Self::SlowPulse

@@ -61,6 +61,8 @@ pub(crate) enum Purpose {
     SecondSensor,
     Amplifier,
     AmplifierNoise,
+    Family,
+    Pulses,
 }
 
 /// A named generator rather than `SmallRng`, which differs between 32- and 64-bit targets.

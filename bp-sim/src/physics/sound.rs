@@ -1,11 +1,12 @@
 //! What a microphone under the cuff's lower edge hears.
 //!
 //! A Korotkoff sound starts when arterial pressure passes the cuff's and snaps the artery open,
-//! so its timing follows from the physics. Its loudness and pitch follow the clinical description
-//! of the five phases: no recording was available to fit them to.
+//! so its timing follows from the physics. Its loudness and pitch lie between two kinds: the
+//! clinical description of the five phases, which starts and ends abruptly, and the gradual swell
+//! of two real recordings.
 
 use bp_core::{ConfigError, MmHg};
-use libm::expf;
+use libm::{expf, powf};
 
 use crate::common::random::{BandNoise, Purpose, Seed, Stream};
 use crate::common::time::{SOUND_S, SOUNDS_PER_STEP, STEP_S, lag};
@@ -24,6 +25,24 @@ const PHASES: [[f32; 4]; 7] = [
     [0.88, 0.55, 0.7, 0.0],  // IV: muffled
     [1.0, 0.3, 0.55, 0.0],   // V: fading
 ];
+/// The loudness of a gradual sound at the same places. It is 0.4 to 0.5 of its peak at systolic and
+/// diastolic, which is about where a listener marked one of the recordings.
+const GRADUAL_LOUDNESS: [f32; 7] = [0.4, 0.55, 0.75, 0.92, 1.0, 0.85, 0.5];
+/// Above systolic a gradual sound fades by 1/e over this many mmHg.
+const GRADUAL_ONSET: f32 = 4.5;
+/// Below diastolic it takes this many mmHg more than [`Sound::fade`] to do so.
+const GRADUAL_FADE: f32 = 3.0;
+/// A beat that cannot open the artery taps when it reaches this share of its height.
+const CREST: f32 = 0.95;
+/// In the recordings the pulse under 20 Hz is several times the size of the taps, so a gradual
+/// sound has this many times the infrasound.
+const GRADUAL_INFRASOUND: f32 = 3.5;
+/// Its taps and rubs are this share as loud, to leave that pulse room in the converter's range.
+const GRADUAL_GAIN: f32 = 0.22;
+/// Its room is this share as loud, which leaves the recordings' noise of about 2% of a loud tap.
+const GRADUAL_ROOM: f32 = 0.3;
+/// Its taps are duller, at this share of the pitch.
+const GRADUAL_PITCH: f32 = 0.75;
 /// Pitch of the dull knock at every pressure, as a share of a tap's.
 const KNOCK_PITCH: f32 = 0.45;
 /// A tap dies away by 1/e in this many of its own cycles, and has an overtone at this multiple of
@@ -94,6 +113,11 @@ pub struct Sound {
     pub rubs_per_minute: f32,
     /// Their median SD.
     pub rub: f32,
+    /// From 0 for sounds that start at systolic and stop at diastolic, to 1 for sounds like those
+    /// of real recordings. These swell from faint taps above systolic, are about half their peak
+    /// loudness at systolic and diastolic, and ride on a large slow pulse. The other settings
+    /// describe the sound at 0: towards 1 the taps grow softer and duller, and the infrasound larger.
+    pub gradual: f32,
 }
 
 impl Sound {
@@ -108,7 +132,22 @@ impl Sound {
         room: 0.0,
         rubs_per_minute: 0.0,
         rub: 0.04,
+        gradual: 0.0,
     };
+
+    /// The levels as the microphone gets them, with [`gradual`](Self::gradual) allowed for.
+    fn as_heard(&self) -> Self {
+        let part = |factor: f32| powf(factor, self.gradual);
+        Self {
+            loudness: self.loudness * part(GRADUAL_GAIN),
+            pitch_hz: self.pitch_hz * part(GRADUAL_PITCH),
+            fade: MmHg(self.fade.0 + self.gradual * GRADUAL_FADE),
+            infrasound: self.infrasound * part(GRADUAL_INFRASOUND),
+            room: self.room * part(GRADUAL_ROOM),
+            rub: self.rub * part(GRADUAL_GAIN),
+            ..*self
+        }
+    }
 
     pub(crate) fn validate(&self) -> Result<(), ConfigError> {
         if let Some(Gap { from, to }) = self.gap {
@@ -126,6 +165,7 @@ impl Sound {
             ("room noise", self.room, 0.0, 1.0),
             ("rubs a minute", self.rubs_per_minute, 0.0, 600.0),
             ("rub level", self.rub, 0.0, 1.0),
+            ("gradualness", self.gradual, 0.0, 1.0),
         ])
     }
 }
@@ -189,7 +229,7 @@ impl Microphone {
     pub fn new(sound: &Sound, seed: Seed) -> Self {
         let (mut noise, mut rubs) = (seed.stream(Purpose::Room), seed.stream(Purpose::Rubs));
         Self {
-            sound: *sound,
+            sound: sound.as_heard(),
             taps: seed.stream(Purpose::Taps),
             bands: [MURMUR, ROOM, RUBBING]
                 .map(|[hz, width]| BandNoise::new(hz, width, SOUND_S, &mut noise)),
@@ -251,13 +291,24 @@ impl Microphone {
             };
         }
 
-        let [was, is] = [before, now].map(|scene| scene.blood.pressure - scene.outside);
+        let gradual = self.sound.gradual;
+        // Above systolic the pulse still pushes some way under the cuff, and can tap there.
+        let latest = if gradual > 0.0 {
+            mix(blood.foot, blood.peak, CREST)
+        } else {
+            f32::INFINITY
+        };
+        let [was, is] = [before, now].map(|scene| scene.blood.pressure - scene.outside.min(latest));
         if !self.pending[0] || is <= 0.0 {
             return;
         }
         self.pending[0] = false;
         let place = (blood.peak - now.outside) / (blood.peak - blood.foot);
-        let [_, level, pitch, murmur] = phase(place.clamp(0.0, 1.0));
+        let [_, level, pitch, murmur] = phase(place.clamp(0.0, 1.0), gradual);
+        let swelling = match now.outside - blood.peak {
+            above if above > 0.0 && gradual > 0.0 => expf(-above / (gradual * GRADUAL_ONSET)),
+            _ => 1.0,
+        };
         // Below diastolic the artery no longer shuts, and only flutters.
         let fading = expf((now.outside - blood.foot).min(0.0) / self.sound.fade.0);
         let audible = self.sound.gap.map_or(1.0, |gap| {
@@ -271,7 +322,7 @@ impl Microphone {
             } else {
                 0.0
             } - SOUND_S,
-            crest: loudness * level * fading * audible * varied,
+            crest: loudness * level * swelling * fading * audible * varied,
             hz: self.taps.around(self.sound.pitch_hz * pitch, TAP_SPREAD[1]),
             murmur,
         };
@@ -289,11 +340,16 @@ impl Microphone {
     }
 }
 
-fn phase(place: f32) -> [f32; 4] {
+/// The row of [`PHASES`] at `place`, moved that share of the way to a gradual sound, which has no murmur.
+fn phase(place: f32, gradual: f32) -> [f32; 4] {
     let i = PHASES[1..PHASES.len() - 1]
         .iter()
         .filter(|row| place >= row[0])
         .count();
-    let (from, to) = (PHASES[i], PHASES[i + 1]);
+    let [from, to] = [i, i + 1].map(|row| {
+        let [place, loudness, pitch, murmur] = PHASES[row];
+        let loudness = mix(loudness, GRADUAL_LOUDNESS[row], gradual);
+        [place, loudness, pitch, murmur * (1.0 - gradual)]
+    });
     core::array::from_fn(|k| mix(from[k], to[k], (place - from[0]) / (to[0] - from[0])))
 }

@@ -56,6 +56,9 @@ pub struct Arm {
 
 impl Arm {
     pub(crate) const LARGEST_LUMEN_ML: f32 = 30.0;
+    pub(crate) const LARGEST_EDGE: f32 = 2.0;
+    /// In mmHg.
+    pub(crate) const WIDEST_COLLAPSE: f32 = 60.0;
 
     /// A rigid bottle: no pulse, no sound and no truth.
     pub const BOTTLE: Self = Self::ideal(ArteryLaw::Babbs, MmHg(5.0), MmHg(20.0), 0.0);
@@ -92,13 +95,18 @@ impl Arm {
 
     pub(crate) fn validate(&self) -> Result<(), ConfigError> {
         ranges(&[
-            ("collapse width (mmHg)", self.collapse.0, 0.5, 60.0),
+            (
+                "collapse width (mmHg)",
+                self.collapse.0,
+                0.5,
+                Self::WIDEST_COLLAPSE,
+            ),
             ("distension width (mmHg)", self.distension.0, 2.0, 400.0),
             ("lumen (mL)", self.lumen_ml, 0.0, Self::LARGEST_LUMEN_ML),
             ("tissue loss", self.tissue_loss, 0.0, 0.95),
             ("pressure transmission", self.transmission, 0.5, 1.1),
             ("viscosity (s)", self.viscosity_s, 0.0, 0.2),
-            ("edge share", self.edge, 0.0, 2.0),
+            ("edge share", self.edge, 0.0, Self::LARGEST_EDGE),
             ("back pressure", self.back_pressure, 0.0, 0.5),
         ])
     }

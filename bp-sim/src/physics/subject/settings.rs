@@ -2,8 +2,13 @@
 
 use bp_core::{ConfigError, MmHg};
 
+use super::contour::{Contour, USUAL_DICROTIC, USUAL_PEAK_TIME};
 use super::replay::Waveform;
+use super::synthetic::ejection_share;
 use crate::common::validate::ranges;
+
+/// The lowest and highest form factor.
+const FORM_FACTOR: [f32; 2] = [0.15, 0.65];
 
 /// When the heart beats.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -51,10 +56,17 @@ pub struct Subject<'a> {
     pub diastolic: MmHg,
     /// The usual pulse rate.
     pub pulse_bpm: f32,
-    /// Where the mean lies, from 0 at diastolic to 1 at systolic.
+    /// Where the mean lies, from 0 at diastolic to 1 at systolic. The dicrotic notch is raised or
+    /// lowered to reach it, as far as the rest of the shape allows.
     pub form_factor: f32,
     /// Height of the reflected wave's shoulder, from 0 at the notch to 1 at the peak.
     pub reflection: f32,
+    /// When the pressure peaks, as a share of ejection.
+    pub peak_time: f32,
+    /// The length of ejection, as a multiple of the usual 0.325 s × √(interval in s).
+    pub ejection: f32,
+    /// Height of the dicrotic wave over the notch, as a share of pulse pressure.
+    pub dicrotic: f32,
     /// When the heart beats.
     pub rhythm: Rhythm<'a>,
     /// Breaths a minute.
@@ -72,7 +84,7 @@ pub struct Subject<'a> {
     pub waveform: Option<Waveform<'a>>,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
     /// A subject whose beats are all alike.
     pub const fn steady(systolic: MmHg, diastolic: MmHg, pulse_bpm: f32) -> Self {
         Self {
@@ -81,6 +93,9 @@ impl Subject<'_> {
             pulse_bpm,
             form_factor: 0.38,
             reflection: 0.55,
+            peak_time: USUAL_PEAK_TIME,
+            ejection: 1.0,
+            dicrotic: USUAL_DICROTIC,
             rhythm: Rhythm::Sinus,
             breaths_per_minute: 15.0,
             breathing: MmHg(0.0),
@@ -89,6 +104,27 @@ impl Subject<'_> {
             stroke_variation: 0.0,
             waveform: None,
         }
+    }
+
+    /// Takes on a recorded pressure, with its mean pressures and pulse.
+    pub(crate) fn replay(&mut self, waveform: Waveform<'a>) {
+        if let Some(truth) = waveform.summary() {
+            self.systolic = truth.systolic;
+            self.diastolic = truth.diastolic;
+            self.pulse_bpm = truth.pulse_bpm;
+            self.set_form_factor((truth.mean.0 - truth.diastolic.0) / self.pulse_pressure());
+        }
+        self.waveform = Some(waveform);
+    }
+
+    /// Sets the form factor that puts the dicrotic notch at this share of pulse pressure.
+    pub(crate) fn set_notch(&mut self, notch: f32) {
+        let share = ejection_share(self, 60.0 / self.pulse_bpm);
+        self.set_form_factor(Contour::with(self, notch).mean(share));
+    }
+
+    fn set_form_factor(&mut self, form_factor: f32) {
+        self.form_factor = form_factor.clamp(FORM_FACTOR[0], FORM_FACTOR[1]);
     }
 
     pub(crate) fn pulse_pressure(&self) -> f32 {
@@ -105,8 +141,16 @@ impl Subject<'_> {
             ("systolic (mmHg)", systolic, 30.0, 300.0),
             ("diastolic (mmHg)", diastolic, 10.0, systolic - 5.0),
             ("pulse (beats a minute)", self.pulse_bpm, 25.0, 240.0),
-            ("form factor", self.form_factor, 0.3, 0.5),
+            (
+                "form factor",
+                self.form_factor,
+                FORM_FACTOR[0],
+                FORM_FACTOR[1],
+            ),
             ("reflection", self.reflection, 0.2, 0.9),
+            ("time of the peak", self.peak_time, 0.2, 0.6),
+            ("length of ejection", self.ejection, 0.6, 1.4),
+            ("dicrotic wave", self.dicrotic, 0.0, 0.6),
             ("breaths a minute", self.breaths_per_minute, 3.0, 90.0),
             ("breathing swing (mmHg)", self.breathing.0, 0.0, 20.0),
             ("pressure drift (mmHg)", self.drift.0, 0.0, 15.0),

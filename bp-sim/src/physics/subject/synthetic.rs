@@ -35,6 +35,11 @@ const RUN_OFF: [f32; 2] = [0.4, 1.3];
 /// The AV node passes no beat sooner than this, in seconds.
 const REFRACTORY_S: f32 = 0.25;
 
+/// The share of a beat of `interval_s` that ejection takes.
+pub(super) fn ejection_share(subject: &Subject<'_>, interval_s: f32) -> f32 {
+    (subject.ejection * EJECTION / sqrtf(interval_s)).min(LONGEST_EJECTION)
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Synthetic<'a> {
     subject: Subject<'a>,
@@ -63,11 +68,10 @@ impl<'a> Synthetic<'a> {
             Rhythm::Intervals(list) => list.iter().sum::<f32>() / list.len() as f32,
             _ => 60.0 / subject.pulse_bpm,
         };
-        let ejection_share = (EJECTION / sqrtf(usual_s)).min(LONGEST_EJECTION);
         let mut wander = seed.stream(Purpose::Drift);
         let mut this = Self {
             subject: *subject,
-            contour: Contour::new(subject.form_factor, subject.reflection, ejection_share),
+            contour: Contour::new(subject, ejection_share(subject, usual_s)),
             usual_s,
             timing: seed.stream(Purpose::Rhythm),
             strength: seed.stream(Purpose::Beats),
@@ -118,7 +122,8 @@ impl<'a> Synthetic<'a> {
         let subject = self.subject;
         let rested = self.interval_s / self.usual_s;
         self.interval_s = self.next_interval_s(breath);
-        self.ejection_s = (EJECTION * sqrtf(self.usual_s)).min(LONGEST_EJECTION * self.interval_s);
+        self.ejection_s = (subject.ejection * EJECTION * sqrtf(self.usual_s))
+            .min(LONGEST_EJECTION * self.interval_s);
 
         // Frank-Starling: a longer rest fills the ventricle further, for a larger stroke.
         let filled = |rest: f32| 1.0 - expf((FILLING[0] - rest) / FILLING[1]);
