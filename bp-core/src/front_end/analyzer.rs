@@ -19,9 +19,11 @@ pub const LONGEST_GAP_US: u32 = 3_000_000;
 
 /// A gap this long can hide a part of an upstroke.
 const HIDING_GAP: u32 = step_from_us(90_000);
-/// A slow sensor's steps are that long too, so a step is a gap only if it is also 1.5 times as long as
-/// those after it. They count as at most this long, which is the lowest sample rate with some jitter.
-const LONGEST_USUAL_STEP: u32 = step_from_us(120_000);
+/// A slow sensor's steps are that long too. So a step is a gap only if it is also over 15/8 of the usual
+/// one: more than jitter makes, and less than a lost sample does.
+const GAP_EIGHTHS: u32 = 15;
+/// The step at the lowest sample rate.
+const LONGEST_USUAL_STEP: u32 = step_from_us(100_000);
 
 /// Takes cuff pressure one sample at a time and keeps the beats of the present cycle.
 ///
@@ -29,7 +31,7 @@ const LONGEST_USUAL_STEP: u32 = step_from_us(120_000);
 /// pushing on, because the next cycle reuses the beat table.
 ///
 /// Let it see the open cuff for a second before the pump starts, so that it can check the sensor's
-/// [zero](Sweep::zero). A cycle that did not begin with an empty cuff ends up to 10 s after its
+/// [zero](Sweep::zero). A cycle that did not begin with an empty cuff at 0 mmHg ends up to 10 s after its
 /// release, when the level after it is known.
 ///
 /// ```
@@ -260,8 +262,7 @@ impl Analyzer {
     /// Takes a sample at a low rate or after a gap, and says whether a cycle has ended.
     #[inline(never)]
     fn bridge(&mut self, sample: Sample, watcher: &mut impl Watcher) -> bool {
-        let usual = self.despiker.shortest_step().min(LONGEST_USUAL_STEP);
-        if sample.step > HIDING_GAP.max(usual + usual / 2) {
+        if sample.step > HIDING_GAP && sample.step / GAP_EIGHTHS > self.usual_step() / 8 {
             self.ticker.note_gap(sample.step);
         } else {
             self.ticker.note_slow_sample(sample.step);
@@ -275,6 +276,12 @@ impl Analyzer {
             }
         }
         ended
+    }
+
+    /// The cycle's usual step between samples, or the two that follow if they are longer.
+    fn usual_step(&self) -> u32 {
+        let so_far = step_from_us(1000 * u32::from(self.ticker.sample_ms()));
+        (so_far.max(self.despiker.shortest_step())).min(LONGEST_USUAL_STEP)
     }
 
     /// Starts the filters afresh at `pressure`, `lost_ticks` after the last sample.

@@ -17,7 +17,7 @@ const FROZEN_STRIDES: u8 = (ticks(8.0) / STRIDE) as u8;
 
 #[derive(Debug, Clone)]
 pub struct CeilingWatch {
-    /// The highest steady level, in 1/256 mmHg, and the least ripple that it has had.
+    /// The highest steady level, in 1/256 mmHg, and the least ripple beyond noise that it has had.
     pressure: i32,
     ripple: u16,
     frozen_strides: u8,
@@ -39,7 +39,8 @@ impl CeilingWatch {
             self.pressure = level.pressure;
         }
         if level.pressure >= self.pressure - NEAR_PEAK {
-            self.ripple = i32::from(self.ripple).min(level.ripple) as u16;
+            let beyond_noise = (level.ripple - level.noise_ripple).max(0);
+            self.ripple = i32::from(self.ripple).min(beyond_noise) as u16;
             let frozen = level.ripple <= FROZEN_RIPPLE;
             self.frozen_strides = self.frozen_strides.saturating_add(frozen.into());
         }

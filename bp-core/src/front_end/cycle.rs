@@ -180,7 +180,7 @@ impl Tracker {
     pub fn note_rest(&mut self, zeroed: bool) {
         if self.active && zeroed {
             *self = Self::new();
-        } else if self.active {
+        } else if self.active && !self.has_pumped() {
             self.bottom.at = self.age;
         }
     }

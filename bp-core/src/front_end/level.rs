@@ -12,12 +12,14 @@ const WIDEST_RIPPLE: i32 = mmhg(0.5);
 const SLOPE_NOISES: i32 = 2;
 const RIPPLE_NOISES: i32 = 8;
 
-/// A steady pressure. Both values are in 1/256 mmHg.
+/// A steady pressure. Its values are in 1/256 mmHg.
 #[derive(Debug, Clone, Copy)]
 pub struct Level {
     pub pressure: i32,
     /// The highest value minus the lowest.
     pub ripple: i32,
+    /// How much of that the sensor's noise can account for.
+    pub noise_ripple: i32,
 }
 
 impl Level {
@@ -28,10 +30,11 @@ impl Level {
         if trace.trend_change(TICK_HZ).abs() > STEEPEST_SLOPE + SLOPE_NOISES * noise {
             return None;
         }
-        let ripple = ripple(trace);
-        (ripple <= WIDEST_RIPPLE + RIPPLE_NOISES * noise).then(|| Self {
+        let (ripple, noise_ripple) = (ripple(trace), RIPPLE_NOISES * noise);
+        (ripple <= WIDEST_RIPPLE + noise_ripple).then(|| Self {
             pressure: trace.trend(),
             ripple,
+            noise_ripple,
         })
     }
 }

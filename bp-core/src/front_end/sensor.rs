@@ -6,12 +6,16 @@ use super::cycle::{Change, STRIDE, Tracker};
 use super::level::Level;
 use super::polarity::{Levels, Slopes, WINDOW};
 use super::trace::Trace;
-use super::zero::{MOST_NEGATIVE, ZeroWatch};
+use super::zero::{EMPTY, MOST_NEGATIVE, ZeroWatch};
 use crate::sweep::beat::PRESSURE_SHIFT;
 use crate::sweep::{Direction, Polarity, SensorState, Zero};
+use crate::units::mmhg;
 
 /// How long a cycle waits for the level after its release, in looks at the trend.
 const LONGEST_WAIT: u8 = (ticks(10.0) / STRIDE) as u8;
+/// A level this close to the cycle's peak can be a rest, and one this far below it a landing.
+const NEAR_PEAK: i32 = mmhg(5.0);
+const FAR_BELOW_PEAK: i32 = mmhg(40.0);
 
 #[derive(Debug, Clone)]
 pub struct SensorWatch {
@@ -96,26 +100,31 @@ impl SensorWatch {
                 self.began_empty = self.zero.has_seen_empty();
                 Change::Began
             }
-            Change::Ended if !self.began_empty => {
+            Change::Ended => {
+                // A bleed and then a release are no dip of an inverted signal.
+                if tracker.was_released() && !tracker.only_fell_fast() && self.levels.has_dipped() {
+                    self.levels = Levels::Upright;
+                }
+                if self.zero.is_plain() && self.began_empty {
+                    return self.conclude();
+                }
                 self.wait = LONGEST_WAIT;
                 Change::None
             }
-            Change::Ended => self.conclude(),
             unchanged => unchanged,
         }
     }
 
     fn note_level(&mut self, level: Level, before_pump: bool, tracker: &mut Tracker) {
-        // An absolute sensor's first samples can be void, and their jump passes for the pump.
-        let in_the_air = self.zero.is_new_atmosphere(level.pressure) && !tracker.is_deflating();
-        if in_the_air {
-            self.zero.forget_cycle();
-        }
-        if before_pump || in_the_air {
+        let below_peak = tracker.peak() - (level.pressure - self.offset());
+        let jumped = tracker.is_active()
+            && below_peak < NEAR_PEAK
+            && self.zero.may_have_jumped_to(level.pressure);
+        if before_pump || jumped {
             let offset = self.offset();
             self.zero.note_rest(level.pressure);
             tracker.note_rest(self.offset() != offset);
-        } else {
+        } else if self.is_waiting() || below_peak > FAR_BELOW_PEAK {
             self.zero.note_landing(level.pressure);
         }
         if tracker.is_active() {
@@ -144,7 +153,7 @@ impl SensorWatch {
             return Change::Corrected;
         }
         // A level that is too high may be a cuff that drains very slowly, so that one waits on.
-        if self.zero.has_seen_empty() {
+        if EMPTY.contains(&pressure) {
             return self.conclude();
         }
         Change::None

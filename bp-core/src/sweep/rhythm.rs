@@ -6,6 +6,7 @@ use super::disorder::Disorder;
 use super::envelope::Envelope;
 use super::pass::Sweep;
 use super::period::{Period, Timed, intervals};
+use super::sensor::Polarity;
 use super::timing::Timing;
 use crate::median;
 
@@ -164,10 +165,11 @@ impl<'a> Sweep<'a> {
     }
 
     /// The clear beats that the sensor can time; `None` if they are too few for a rate, or if
-    /// others between them were missed.
+    /// others between them were missed, or if the signal is upside down.
     #[inline(never)]
     fn series(&self) -> Option<Series> {
-        if self.is_pulse_too_fast() || self.is_undersampled() {
+        let upside_down = self.sensor.polarity == Polarity::Inverted || self.sensor.negated;
+        if upside_down || self.is_pulse_too_fast() || self.is_undersampled() {
             return None;
         }
         let timing = Timing::of(self)?;

@@ -20,7 +20,7 @@ pub enum Zero {
 /// A flat top of the cycle.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Ceiling {
-    /// The highest pressure minus the lowest in its flattest 1.28 s, in 1/256 mmHg.
+    /// The highest pressure minus the lowest in its flattest 1.28 s, less the noise's part, in 1/256 mmHg.
     pub ripple: u16,
     /// Whether it did not change at all for 8 s.
     pub frozen: bool,

@@ -92,7 +92,7 @@ fn a_hold_at_the_top_before_each_cycle_is_no_inversion() {
         (3.0, 170.0),
         (43.0, 50.0),
         (44.0, 0.0),
-        (48.0, 0.0),
+        (44.5, 0.0),
         (56.0, 170.0),
         (59.0, 170.0),
         (99.0, 50.0),
@@ -132,7 +132,7 @@ fn a_ceiling_under_systolic_is_named_and_one_far_above_it_does_no_harm() {
 fn a_saturated_amplifier_is_named_through_the_converters_noise() {
     let mut noise = noise(3);
     let samples = ARM.record(RATE, CYCLE).into_iter();
-    let samples: Vec<_> = samples.map(|p| p.min(100.0) + 0.1 * noise()).collect();
+    let samples: Vec<_> = samples.map(|p| p.min(100.0) + 0.5 * noise()).collect();
     assert_eq!(objections(&samples, |p| p), [Err(Reason::SensorSaturated)]);
 }
 
@@ -150,7 +150,7 @@ fn a_slow_loop_with_jitter_has_no_gaps() {
     for period_us in [53_000.0, 100_000.0] {
         let (mut noise, mut t) = (noise(4), 0.0);
         let steps = std::iter::from_fn(|| {
-            let step_us = period_us * (1.0 + 0.1 * noise());
+            let step_us = period_us * (1.0 + 0.4 * noise());
             t += step_us / 1e6;
             (t < 54.0).then(|| (step_us as u32, ARM.pressure(t, along(CYCLE, t))))
         });

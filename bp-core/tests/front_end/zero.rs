@@ -4,7 +4,7 @@ use bp_core::estimators::Korotkoff;
 use bp_core::sweep::Zero;
 use bp_core::{Analyzer, Config, Limits, Listener, MmHg, Reason, Reasons, SoundConfig, assess};
 
-use crate::signal::{ARM, CYCLE, Outcome, along, noise, run, run_one, sample};
+use crate::signal::{ARM, CYCLE, Outcome, along, noise, only, run, run_one, sample};
 
 const RATE: f64 = 50.0;
 /// Measured while inflating at 5 mmHg/s, after a long rest.
@@ -131,8 +131,10 @@ fn only_a_cycle_with_an_unknown_zero_waits_for_the_level_after_it() {
         let at = samples.position(|p| analyzer.push(MmHg((p + offset) as f32)).is_some());
         at.unwrap() as f64 / RATE
     };
-    assert!(reported_s(0.0) < 51.6 && reported_s(-20.0) < 51.6);
-    assert!((52.0..53.0).contains(&reported_s(20.0)));
+    assert!(reported_s(0.0) < 51.6);
+    for offset in [-20.0, 20.0] {
+        assert!((52.0..53.0).contains(&reported_s(offset)));
+    }
 }
 
 #[test]
@@ -174,4 +176,54 @@ fn the_sounds_are_corrected_with_the_beats() {
             "{reading}"
         );
     }
+}
+
+/// Cycles a minute apart, on a sensor whose offset at each moment is `offset`.
+fn drifting(seconds: f64, offset: impl Fn(f64) -> f64) -> Vec<Outcome> {
+    let cuff = |t: f64| along(CYCLE, (t % 60.0 - 6.0).clamp(0.0, 54.0));
+    run(
+        RATE,
+        &sample(RATE, seconds, |t| ARM.pressure(t, cuff(t)) + offset(t)),
+    )
+}
+
+#[test]
+fn a_passing_negative_level_is_no_zero() {
+    for level in [-10.0, -15.0, -25.0] {
+        let outcome = only(drifting(60.0, |t| if t < 3.0 { level } else { 0.0 }));
+        assert_eq!(outcome.zero, Zero::Unchanged, "{level}");
+        outcome.assert_reads(&ARM, 2.0);
+        // Without the level after the release, nothing says which of the two was the zero.
+        assert_doubted(&only(drifting(55.0, |t| if t < 3.0 { level } else { 0.0 })));
+    }
+}
+
+#[test]
+fn void_samples_at_the_start_do_not_hide_an_offset() {
+    for void_s in [0.05, 0.5, 2.0] {
+        let outcome = only(drifting(60.0, |t| if t < void_s { 0.0 } else { 20.0 }));
+        assert_corrected(&outcome, 20.0);
+    }
+}
+
+#[test]
+fn each_cycle_has_its_own_offset() {
+    for offsets in [
+        [20.0, 30.0, 40.0],
+        [-20.0, -12.0, -5.0],
+        [-20.0, 25.0, -20.0],
+    ] {
+        let outcomes = drifting(180.0, |t| offsets[(t / 60.0) as usize]);
+        assert_eq!(outcomes.len(), 3, "{offsets:?}");
+        for (outcome, offset) in outcomes.iter().zip(offsets) {
+            assert_corrected(outcome, offset);
+        }
+    }
+}
+
+#[test]
+fn an_offset_that_is_gone_after_the_cycle_is_doubted() {
+    assert_doubted(&only(drifting(60.0, |t| {
+        -20.0 + (t - 8.0).clamp(0.0, 40.0) / 2.0
+    })));
 }
