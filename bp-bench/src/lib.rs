@@ -6,6 +6,7 @@
 //! ```
 //!
 //! - [`statistics`] turns pairs of reference and reading into an [`Agreement`].
+//! - [`calibration`] fits an estimator's parameters to cohorts or recordings.
 //! - [`grading`] marks a trainee's reading and deflation.
 //! - [`ratios`] tries every pair of ratios of the fixed-ratio method on a set of sweeps.
 //! - [`closed_loop`] runs the controller and its drivers on virtual parts, with and without faults.
@@ -26,6 +27,7 @@
 //! Accuracy on simulated subjects is not clinical accuracy.
 #![forbid(unsafe_code)]
 
+pub mod calibration;
 pub mod closed_loop;
 pub mod cohort;
 pub mod grading;

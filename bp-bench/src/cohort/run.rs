@@ -193,27 +193,15 @@ impl<'a> Cohort<'a> {
         check_names(contenders)?;
         let mut tallies = vec![Tally::default(); contenders.len()];
         let mut hybrid = Hybrid::among(contenders).filter(|_| self.microphone);
-        let batch = BATCH_PER_THREAD * rayon::current_num_threads();
-        let mut outcomes = Vec::new();
-        for first in (0..self.subjects).step_by(batch) {
-            let count = (self.subjects - first).min(batch as u64);
-            (0..count as usize)
-                .into_par_iter()
-                .map(|at| self.outcome(first + at as u64, contenders))
-                .collect_into_vec(&mut outcomes);
-            // Summing in order of index is what keeps the bits free of the thread count.
-            for outcome in outcomes.drain(..) {
-                let outcome = outcome?;
-                for (tally, &result) in tallies.iter_mut().zip(&outcome.results) {
-                    tally.add(outcome.truth, result);
-                }
-                if let Some(hybrid) = &mut hybrid {
-                    hybrid.add(outcome.truth, &outcome.results);
-                }
-                each(outcome)?;
+        self.for_each(contenders, |outcome| {
+            for (tally, &result) in tallies.iter_mut().zip(&outcome.results) {
+                tally.add(outcome.truth, result);
             }
-            (self.progress)(first + count);
-        }
+            if let Some(hybrid) = &mut hybrid {
+                hybrid.add(outcome.truth, &outcome.results);
+            }
+            each(outcome)
+        })?;
         let named = tallies.iter().zip(contenders);
         let mut estimators: Vec<_> = named.map(|(tally, one)| tally.standing(one.name)).collect();
         rank(&mut estimators);
@@ -227,6 +215,38 @@ impl<'a> Cohort<'a> {
             estimators,
             oracle: hybrid.map(|hybrid| hybrid.oracle()),
         })
+    }
+
+    /// Measures the subjects in parallel, and hands them to `each` in order of index.
+    pub(crate) fn for_each<E: From<CohortError>>(
+        &self,
+        contenders: &[Contender<'_>],
+        mut each: impl FnMut(Outcome<'a>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let batch = BATCH_PER_THREAD * rayon::current_num_threads();
+        let mut outcomes = Vec::new();
+        for first in (0..self.subjects).step_by(batch) {
+            let count = (self.subjects - first).min(batch as u64);
+            (0..count as usize)
+                .into_par_iter()
+                .map(|at| self.outcome(first + at as u64, contenders))
+                .collect_into_vec(&mut outcomes);
+            // Summing in order of index is what keeps the bits free of the thread count.
+            for outcome in outcomes.drain(..) {
+                each(outcome?)?;
+            }
+            (self.progress)(first + count);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// A name that is the same wherever the same person is measured.
+    pub(crate) fn subject_name(&self, index: u64) -> String {
+        format!("{}/{index}", self.seed)
     }
 }
 

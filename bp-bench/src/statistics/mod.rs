@@ -27,6 +27,7 @@ pub mod grades;
 pub mod iso;
 mod moments;
 mod pair;
+mod paired;
 mod score;
 mod study;
 
@@ -36,6 +37,7 @@ pub use errors::{Errors, EshIp};
 pub use grades::Grade;
 pub(crate) use moments::Moments;
 pub use pair::{Pair, Pressures};
+pub use paired::{Difference, Paired};
 pub(crate) use score::Scoring;
 pub use score::{REFUSAL_COST_MMHG, Score};
 pub use study::{Agreement, Study};

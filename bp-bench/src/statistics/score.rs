@@ -26,6 +26,13 @@ pub struct Score {
     pub cost: f64,
 }
 
+impl Pair {
+    /// What this attempt adds to a [`Score::cost`], in mmHg.
+    pub fn cost(&self) -> f64 {
+        (self.worst_error()).map_or(REFUSAL_COST_MMHG, |worst| worst.min(REFUSAL_COST_MMHG))
+    }
+}
+
 /// The sums behind a [`Score`].
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Scoring {
@@ -42,7 +49,7 @@ impl Scoring {
             attempts: 1,
             refused: pair.device.is_none().into(),
             both_within: BANDS_MMHG.map(|band| (worst <= band).into()),
-            cost: worst.min(REFUSAL_COST_MMHG),
+            cost: pair.cost(),
         });
     }
 

@@ -1,6 +1,7 @@
 //! The subcommands, each in a file or a folder of its own.
 
 mod analyze;
+mod calibrate;
 mod compare;
 mod completions;
 mod cycles;
@@ -46,6 +47,9 @@ enum Command {
     /// Agreement with reference readings, by each validation protocol
     #[command(after_help = Status::HELP)]
     Validate(validate::Validate),
+    /// The parameters that fit a cohort or a study best, cross-validated by subject
+    #[command(after_help = calibrate::STATUS)]
+    Calibrate(calibrate::Calibrate),
     /// The controller and its drivers on a simulated arm, with a fault if you like
     #[command(after_help = Status::HELP)]
     Measure(measure::Measure),
@@ -68,6 +72,7 @@ impl Cli {
             Command::Simulate(command) => command.run(),
             Command::Compare(command) => command.run(),
             Command::Validate(command) => command.run(),
+            Command::Calibrate(command) => command.run(),
             Command::Measure(command) => command.run(),
             Command::Cycles(command) => command.run(),
             Command::Grade(command) => command.run(),

@@ -7,6 +7,7 @@ pub mod names;
 mod patient;
 mod report;
 mod subject;
+mod threads;
 
 pub use estimators::{EstimatorNames, Selection};
 pub use format::Format;
@@ -14,3 +15,4 @@ pub use method::MethodOptions;
 pub use patient::Patient;
 pub use report::ReportOption;
 pub use subject::{Draw, Person, SEED};
+pub use threads::Threads;

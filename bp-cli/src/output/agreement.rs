@@ -1,9 +1,9 @@
 //! `bp-bench`'s agreement statistics as text.
 
-use bp_bench::statistics::{Errors, Protocol, Size};
+use bp_bench::statistics::{Difference, Errors, Protocol, Size};
 use bp_bench::{Agreement, RatioTable};
 
-use super::number::{figure, or_dash, percent, signed, tenths};
+use super::number::{figure, hundredths, or_dash, percent, signed, tenths};
 use super::table::{Align, table};
 
 /// The counts, every statistic of both pressures, and whether the study suits each protocol.
@@ -155,4 +155,33 @@ pub fn ratios_text(grid: &RatioTable) -> String {
 pub fn cost_legend() -> String {
     let cap = bp_bench::statistics::REFUSAL_COST_MMHG;
     format!("cost: the mean of the larger error in mmHg, capped at {cap}; a refusal costs {cap}")
+}
+
+/// A cell such as `+1.2 ±  4.5`.
+pub fn mean_and_sd(errors: &Errors) -> String {
+    or_dash(errors.mean, |_| {
+        format!("{} ± {:>4}", signed(errors.mean), figure(errors.sd))
+    })
+}
+
+/// A difference in cost and its confidence interval, such as `+0.40 (-0.12 to +0.92)`.
+pub fn difference(difference: &Difference) -> String {
+    let interval = difference.interval.map(|ends| ends.map(hundredths));
+    let interval = interval.map_or(String::new(), |[low, high]| {
+        format!(" ({low:+} to {high:+})")
+    });
+    format!("{:+}{interval}", hundredths(difference.mean))
+}
+
+/// How a cohort was simulated.
+pub fn conditions(subjects: u64, seed: u64, law: Option<&str>, microphone: bool) -> String {
+    let law = law.map_or("a mix of artery laws".to_owned(), |law| {
+        format!("the {law} law")
+    });
+    let sensors = if microphone {
+        "cuff and microphone"
+    } else {
+        "cuff only"
+    };
+    format!("{subjects} simulated subjects, seed {seed}, {law}, {sensors}")
 }

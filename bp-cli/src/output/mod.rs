@@ -15,5 +15,5 @@ pub use clash::{keep_apart, keep_off_stdout, keep_to_kind};
 pub use console::{print, print_json, tell};
 pub use destination::Destination;
 pub use export::Export;
-pub use number::{Tenths, figure, or_dash, percent, signed, tenths, whole};
+pub use number::{Tenths, figure, hundredths, or_dash, percent, signed, tenths, whole};
 pub use table::{Align, WIDTH, paragraphs, table};

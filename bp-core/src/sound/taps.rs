@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 use heapless::Vec;
 
 use crate::sweep::beat::TIME_PER_TICK;
-use crate::sweep::{Beat, Envelope, Tap};
+use crate::sweep::{Beat, Tap};
 
 /// Ticks of sound that are kept, since an upstroke is only found about 0.6 s after it.
 const KEPT: usize = 64;
@@ -19,7 +19,7 @@ const AFTER: RangeInclusive<i32> = 9..=12;
 pub struct Taps {
     levels: [u16; KEPT],
     /// Room for one tap a row of the beat table, and some whose rows have gone.
-    rows: Vec<Tap, { Envelope::CAPACITY + 8 }, u8>,
+    rows: Vec<Tap, { Tap::CAPACITY }, u8>,
 }
 
 impl Taps {

@@ -51,3 +51,8 @@ pub(crate) struct Tap {
     pub level: u16,
     pub beside: u16,
 }
+
+impl Tap {
+    /// The most that one sweep has.
+    pub const CAPACITY: usize = super::Envelope::CAPACITY + 8;
+}

@@ -5,7 +5,7 @@ mod subjects;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use bp_bench::{Cohort, Comparison, Contender, Pair, SIMULATED_NOTICE};
 use bp_core::estimators::Builtin;
 use bp_core::{Basis, Estimator};
@@ -17,7 +17,7 @@ use serde::Serialize;
 use super::status::Status;
 use crate::analysis::listens;
 use crate::flags::names::{self, ALL};
-use crate::flags::{Format, ReportOption, SEED, Selection};
+use crate::flags::{Format, ReportOption, SEED, Selection, Threads};
 use crate::output::report::{Group, Page, Scatter};
 use crate::output::{self, Destination, keep_off_stdout};
 
@@ -25,7 +25,6 @@ use crate::output::{self, Destination, keep_off_stdout};
 const SUBJECTS: u32 = 300;
 /// Days of work. A larger number is a slip of the finger.
 const MOST_SUBJECTS: i64 = 1_000_000_000;
-const MOST_THREADS: i64 = 1024;
 
 #[derive(Debug, Args)]
 #[command(allow_negative_numbers = true, mut_arg("estimators", |flag| flag.default_value(ALL)))]
@@ -56,9 +55,8 @@ pub struct Compare {
     #[arg(long)]
     cuff_only: bool,
 
-    /// Threads to work on, which changes no result [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MOST_THREADS))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: Threads,
 
     /// Also write a row of CSV for each subject; `-` prints those instead of the table
     #[arg(long, value_name = "FILE")]
@@ -95,11 +93,7 @@ impl Compare {
                 "the chosen estimators need the microphone: leave out --cuff-only"
             );
         }
-        // Zero threads is rayon's word for its default.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        let pool = pool
-            .build()
-            .context("cannot start the threads: lower --threads")?;
+        let pool = self.threads.pool()?;
         let report = self.report.open(self.csv.as_deref())?;
         let mut page = Page::new("Estimators on simulated subjects");
         page.notice(SIMULATED_NOTICE);

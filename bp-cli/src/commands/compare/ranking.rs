@@ -1,13 +1,12 @@
 //! Comparisons as tables.
 
 use bp_bench::cohort::{Intervals, WRONG_MMHG};
-use bp_bench::statistics::Errors;
 use bp_bench::{Agreement, Comparison, Standing};
 use bp_core::estimators::Builtin;
 
-use crate::output::agreement::cost_legend;
+use crate::output::agreement::{self, cost_legend, mean_and_sd};
 use crate::output::report::Table;
-use crate::output::{self, Align, figure, or_dash, percent, signed};
+use crate::output::{self, Align, figure, percent};
 
 const TITLES: [&str; 10] = [
     "",
@@ -107,11 +106,6 @@ fn row(
         protocols,
         ..
     } = agreement;
-    let spread = |errors: &Errors| {
-        or_dash(errors.mean, |_| {
-            format!("{} ± {:>4}", signed(errors.mean), figure(errors.sd))
-        })
-    };
     let grades = systolic
         .bhs
         .zip(diastolic.bhs)
@@ -126,8 +120,8 @@ fn row(
         rank,
         name.to_owned(),
         figure(Some(agreement.score.cost)),
-        spread(systolic),
-        spread(diastolic),
+        mean_and_sd(systolic),
+        mean_and_sd(diastolic),
         refused(agreement),
         acceptable,
         wrong,
@@ -190,22 +184,8 @@ pub fn by_scenario(comparisons: &[Comparison], estimators: &[Builtin]) -> String
     format!("{}{}\n", blocks.concat(), bp_bench::SIMULATED_NOTICE)
 }
 
-fn conditions(comparison: &Comparison) -> String {
-    format!(
-        "{} simulated subjects, seed {}, {}, {}",
-        comparison.subjects,
-        comparison.seed,
-        comparison
-            .law
-            .map_or("a mix of artery laws".to_owned(), |law| format!(
-                "the {law} law"
-            )),
-        if comparison.microphone {
-            "cuff and microphone"
-        } else {
-            "cuff only"
-        }
-    )
+fn conditions(of: &Comparison) -> String {
+    agreement::conditions(of.subjects, of.seed, of.law, of.microphone)
 }
 
 fn refused(agreement: &Agreement) -> String {

@@ -1,0 +1,130 @@
+//! The subjects that are fitted to: simulated ones, or those of an index of recordings.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use bp_bench::calibration::{Dataset, Kept};
+use bp_bench::{Cohort, SIMULATED_NOTICE};
+use bp_core::estimators::Builtin;
+use bp_core::{Basis, Estimator};
+use bp_sim::{ArteryLaw, Scenario};
+use clap::{Args, value_parser};
+use serde::Serialize;
+
+use crate::analysis::{Analysis, Ended, Method, listens};
+use crate::flags::{SEED, names};
+use crate::input::{InputOptions, name_of, read_index};
+
+/// As many as `bp compare` ranks on.
+const SUBJECTS: u32 = 300;
+/// Every sweep is kept, at a few kilobytes each, and is read about a thousand times.
+const MOST_SUBJECTS: i64 = 100_000;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Simulated subjects")]
+pub struct Simulated {
+    /// How many subjects to measure in each scenario, once each
+    #[arg(long, value_name = "N", default_value_t = SUBJECTS, value_parser = value_parser!(u32).range(1..=MOST_SUBJECTS))]
+    subjects: u32,
+
+    /// The cohort, or several to fit to together, separated by commas
+    #[arg(
+        long = "scenario",
+        value_name = "NAME",
+        value_delimiter = ',',
+        default_value = Scenario::Diverse.name(),
+        value_parser = names::or_all::<Scenario>(),
+    )]
+    scenarios: Vec<String>,
+
+    /// Fixes all that is random: the same flags give the same result
+    #[arg(long, value_name = "N", default_value_t = SEED)]
+    seed: u64,
+
+    /// Give every subject this artery law, instead of a mix
+    #[arg(long, value_name = "NAME", value_parser = names::one::<ArteryLaw>())]
+    law: Option<ArteryLaw>,
+
+    /// Leave out the microphone
+    #[arg(long)]
+    cuff_only: bool,
+}
+
+#[derive(Debug)]
+pub struct Subjects {
+    pub dataset: Dataset,
+    pub source: Source,
+    pub notes: Vec<String>,
+}
+
+/// Where the subjects came from.
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+pub enum Source {
+    Simulated {
+        notice: &'static str,
+        scenarios: Vec<&'static str>,
+        seed: u64,
+        law: Option<&'static str>,
+        microphone: bool,
+    },
+    Index {
+        index: String,
+        /// Rows without a reference.
+        skipped: u64,
+    },
+}
+
+impl Simulated {
+    pub fn subjects(&self, estimator: Builtin) -> Result<Subjects> {
+        ensure!(
+            !self.cuff_only || estimator.basis() != Basis::Sound,
+            "{} needs the microphone: leave out --cuff-only",
+            estimator.name()
+        );
+        let microphone = listens(&[estimator]) && !self.cuff_only;
+        let scenarios = names::chosen::<Scenario>(&self.scenarios);
+        let mut cohorts = Vec::new();
+        for &scenario in &scenarios {
+            let cohort = Cohort::new(scenario, self.seed, self.subjects.into())?;
+            cohorts.push(cohort.with_law(self.law).with_microphone(microphone));
+        }
+        Ok(Subjects {
+            dataset: Dataset::of_cohorts(&cohorts)?,
+            source: Source::Simulated {
+                notice: SIMULATED_NOTICE,
+                scenarios: scenarios.into_iter().map(Scenario::name).collect(),
+                seed: self.seed,
+                law: self.law.map(ArteryLaw::name),
+                microphone,
+            },
+            notes: Vec::new(),
+        })
+    }
+}
+
+impl Subjects {
+    pub fn of_index(path: &Path, input: &InputOptions, method: &Method) -> Result<Self> {
+        let (mut dataset, mut notes) = (Dataset::new(), Vec::new());
+        let index = read_index(path, &mut notes).with_context(|| name_of(path))?;
+        for (subject, recording) in &index.rows {
+            let mut sweeps = Vec::new();
+            let keep = |ended: &Ended<'_>| sweeps.push(Kept::new(&ended.sweep));
+            let analysis = Analysis::of(&recording.path, input, method, keep)
+                .with_context(|| format!("{}: line {}", name_of(path), recording.line))?;
+            let several = (sweeps.len() > 1)
+                .then(|| "there are several cycles: taking the first with a reading".to_owned());
+            let told = analysis.notes.into_iter().chain(several);
+            notes.extend(told.map(|note| format!("{}: {note}", name_of(&recording.path))));
+            dataset.add(subject, recording.reference, sweeps, method.limits);
+        }
+        Ok(Self {
+            dataset,
+            source: Source::Index {
+                index: name_of(path),
+                skipped: index.skipped,
+            },
+            notes,
+        })
+    }
+}
