@@ -64,7 +64,7 @@ pub(super) fn vary_pulse(subject: &mut Subject<'_>, random: &mut Stream) {
     subject.reflection = random.between(0.25, 0.88);
     // A large dicrotic wave rises from a deep notch.
     let notch = if random.chance(0.3) {
-        subject.dicrotic = random.log_between(0.08, 0.55);
+        subject.dicrotic = random.log_between(0.1, 0.6);
         random.between(0.08, 0.3)
     } else {
         subject.dicrotic = random.between(0.0, 0.04);

@@ -2,10 +2,12 @@
 
 mod artery;
 mod cohorts;
+mod families;
 mod hardware;
 mod independence;
 mod parts;
 mod pneumatics;
+mod replay;
 mod settings;
 mod signals;
 mod sound;

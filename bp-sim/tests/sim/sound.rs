@@ -79,3 +79,23 @@ fn the_inaudible_pulse_is_there_at_every_pressure_but_not_in_a_bottle() {
     (case.arm, case.sound.loudness) = (Arm::BOTTLE, 0.5);
     assert_eq!(loudest(&listen(&case), 50.0, 150.0), 0.0);
 }
+
+#[test]
+fn gradual_sounds_are_about_half_as_loud_at_the_true_pressures_and_reach_past_them() {
+    let mut case = audible();
+    (case.sound.gradual, case.script.rate_mmhg_s) = (1.0, 1.0);
+    let heard = listen(&case);
+    let share = |low, high| loudest(&heard, low, high) / loudest(&heard, 83.0, 98.0);
+    assert!(share(135.0, 160.0) < 0.06 && share(50.0, 62.0) < 0.06);
+    for (low, high) in [(124.0, 128.0), (71.0, 75.0)] {
+        assert!((0.08..0.3).contains(&share(low, high)), "from {low}");
+    }
+    for (low, high) in [(118.0, 122.0), (77.0, 81.0)] {
+        assert!((0.3..0.65).contains(&share(low, high)), "from {low}");
+    }
+    assert!(share(104.0, 160.0) < 0.9);
+
+    let taps = loudest(&heard, 50.0, 160.0);
+    (case.sound.loudness, case.sound.infrasound) = (0.0, bp_sim::Sound::CLEAR.infrasound);
+    assert!(loudest(&listen(&case), 50.0, 160.0) > 2.0 * taps);
+}

@@ -17,8 +17,6 @@ pub(super) const USUAL_DICROTIC: f32 = 0.02;
 const DICROTIC_DELAY: f32 = 0.3;
 /// Share of that extra height that is left at the run-off's knot.
 const DICROTIC_LEFT: f32 = 0.25;
-/// The dicrotic wave stays under this share of pulse pressure, so that the peak is systolic.
-const HIGHEST_DICROTIC: f32 = 0.9;
 /// Share of the notch's height that is left half-way through diastole.
 const HALF_WAY: f32 = 0.48;
 /// The notch's lowest and highest place, as a share of pulse pressure.
@@ -57,7 +55,7 @@ impl Contour {
             1.0,
             shoulder,
             notch,
-            (notch + subject.dicrotic).min(HIGHEST_DICROTIC),
+            notch + subject.dicrotic - extra * notch,
             notch * HALF_WAY + extra * DICROTIC_LEFT,
             0.0,
         ];

@@ -1,5 +1,6 @@
 //! The person: arterial pressure against time.
 
+mod beats;
 mod contour;
 mod heart;
 mod replay;

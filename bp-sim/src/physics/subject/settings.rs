@@ -65,7 +65,8 @@ pub struct Subject<'a> {
     pub peak_time: f32,
     /// The length of ejection, as a multiple of the usual 0.325 s × √(interval in s).
     pub ejection: f32,
-    /// Height of the dicrotic wave over the notch, as a share of pulse pressure.
+    /// Height of the dicrotic wave over the notch, as a share of pulse pressure. A large one is
+    /// scaled by 1 − the notch's height, so that it stays under the peak.
     pub dicrotic: f32,
     /// When the heart beats.
     pub rhythm: Rhythm<'a>,
