@@ -249,3 +249,33 @@ fn a_recording_without_a_cycle_is_refused() {
     let result = bp_core::assess(&FixedRatio::DEFAULT, &measurement.sweep(), &Limits::ADULT);
     assert_eq!(result, Err(Reason::NoSweep.into()));
 }
+
+#[test]
+fn gaps_are_paired_by_subject_and_follow_the_ranking() {
+    let off = FixedRatio::DEFAULT.with_ratios(0.8, 0.5).unwrap();
+    let contenders = [
+        Contender::new("off", &off),
+        Contender::new("usual", &FixedRatio::DEFAULT),
+        Contender::new("twin", &FixedRatio::DEFAULT),
+    ];
+    let mut extra = Vec::new();
+    let comparison = general(31).compare_each(&contenders, |outcome| {
+        let cost = |at: usize| bp_bench::Pair::assessed(outcome.truth, outcome.results[at]).cost();
+        extra.push(cost(0) - cost(1));
+        Ok::<_, CohortError>(())
+    });
+    let [best, twin, off] = &comparison.unwrap().estimators[..] else {
+        panic!("there are three");
+    };
+    assert_eq!((&best.against_above, &best.against_best), (&None, &None));
+    assert_eq!([best, twin, off].map(|one| one.place()), ["1", "=1", "3"]);
+    let [above, first] = [&off.against_above, &off.against_best].map(|gap| gap.clone().unwrap());
+    assert_eq!([above.estimator, first.estimator], ["twin", "usual"]);
+
+    let mean = extra.iter().sum::<f64>() / 31.0;
+    let variance = extra.iter().map(|one| (one - mean).powi(2)).sum::<f64>() / 30.0;
+    // Student's t for 30 degrees of freedom.
+    let reach = 2.042 * (variance / 31.0).sqrt();
+    let [low, high] = first.difference.interval.unwrap();
+    assert!((low - (mean - reach)).hypot(high - (mean + reach)) < 0.002);
+}

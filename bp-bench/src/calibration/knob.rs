@@ -11,8 +11,7 @@ use serde::Serialize;
 const SCAN_POINTS: u32 = 13;
 /// A range whose ends are this many times apart is searched on a logarithmic scale.
 const WIDE_RANGE: f32 = 100.0;
-/// Numbers are rounded to the largest power of ten that gives their scale at least this many steps,
-/// so that the value that was tried is short enough to print in full.
+/// Numbers are rounded to the largest power of ten that gives their scale at least this many steps.
 const FEWEST_STEPS: f64 = 200.0;
 /// Whole numbers are all tried, so there must not be more than this.
 const MOST_WHOLE_NUMBERS: u32 = 1000;
@@ -114,21 +113,31 @@ impl Knob {
         self.is_number() && self.min > 0.0 && self.max >= WIDE_RANGE * self.min
     }
 
-    /// The rounded value at `place`, which runs from 0 to 1 over the range.
+    /// The value at `place`, which runs from 0 to 1 over the range.
     pub(super) fn value_at(&self, place: f64) -> f32 {
         let (min, max) = (f64::from(self.min), f64::from(self.max));
-        let (value, scale) = if self.is_logarithmic() {
-            let value = min * (max / min).powf(place);
-            (value, value)
+        let value = match self.kind {
+            _ if self.is_logarithmic() => min * (max / min).powf(place),
+            Kind::Number => min + (max - min) * place,
+            _ => (min + (max - min) * place).round(),
+        };
+        (value as f32).clamp(self.min, self.max)
+    }
+
+    /// The nearest value that is short enough to print in full.
+    pub(super) fn rounded(&self, value: f32) -> f32 {
+        let scale = if self.is_logarithmic() {
+            value
         } else {
-            (min + (max - min) * place, max - min)
+            self.max - self.min
         };
-        let steps_per_unit = match self.kind {
-            Kind::Number => 10_f64.powf((FEWEST_STEPS / scale).log10().ceil()),
-            _ => 1.0,
-        };
-        let rounded = (value * steps_per_unit).round() / steps_per_unit;
-        (rounded as f32).clamp(self.min, self.max)
+        let steps_per_unit = 10_f64.powf((FEWEST_STEPS / f64::from(scale)).log10().ceil());
+        let rounded = (f64::from(value) * steps_per_unit).round() / steps_per_unit;
+        if self.is_number() {
+            (rounded as f32).clamp(self.min, self.max)
+        } else {
+            value
+        }
     }
 
     /// The inverse of [`value_at`](Self::value_at).

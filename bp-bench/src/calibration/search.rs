@@ -5,8 +5,9 @@
 //!
 //! 1. Points are spread evenly over all the ranges at once.
 //! 2. Each parameter is scanned in turn. For a whole number or a choice that is every value.
-//! 3. Powell's COBYLA refines the numbers together. Steps 2 and 3 repeat while they gain.
-//! 4. A parameter goes back to its starting value if that loses nothing.
+//! 3. Powell's COBYLA refines the numbers together, and they move on in the same direction while
+//!    that gains. Steps 2 and 3 then repeat.
+//! 4. The numbers are rounded, and a parameter goes back to its starting value if that loses nothing.
 
 use std::cell::RefCell;
 
@@ -17,7 +18,9 @@ use super::knob::Knob;
 /// Points of the first step, for each parameter.
 const SPREAD_POINTS: usize = 24;
 /// The most repeats of the second and third step.
-const MOST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 10;
+/// A repeat that gains no more than this share of the loss is the last.
+const LEAST_GAIN: f64 = 0.002;
 /// The best numbers may depend on a whole number or a choice, so they are refined for this many of
 /// its best values.
 const RIVALS: usize = 3;
@@ -41,18 +44,26 @@ struct Search<'a> {
 /// The best values that were found. They are never worse than the starting ones.
 pub(super) fn minimise(knobs: &[Knob], loss: &dyn Fn(&[f32]) -> f64) -> Vec<f32> {
     let search = Search { knobs, loss };
-    let mut best = search.point(knobs.iter().map(|knob| knob.start).collect());
+    let start = search.point(knobs.iter().map(|knob| knob.start).collect());
+    let mut best = start.clone();
     search.spread(&mut best);
     for _ in 0..MOST_ROUNDS {
-        let before = best.loss;
+        let before = best.clone();
         for at in 0..knobs.len() {
             search.scan(at, &mut best);
         }
         best = search.refined(best);
-        if best.loss == before {
+        search.extend(&before, &mut best);
+        if before.loss - best.loss <= LEAST_GAIN * before.loss {
             break;
         }
     }
+    let rounded = knobs
+        .iter()
+        .zip(best.values)
+        .map(|(knob, value)| knob.rounded(value));
+    best = start;
+    best.keep_better(search.point(rounded.collect()));
     for (at, knob) in knobs.iter().enumerate() {
         let restored = search.moved(&best, at, knob.start);
         if restored.loss <= best.loss {
@@ -105,6 +116,22 @@ impl Search<'_> {
             } else {
                 self.refined(point)
             });
+        }
+    }
+
+    /// Doubles the numbers' move since `from` while that gains. COBYLA's linear models are slow
+    /// along a narrow valley, where parameters make up for each other.
+    fn extend(&self, from: &Point, best: &mut Point) {
+        loop {
+            let onwards = |(at, knob): (usize, &Knob)| match best.values[at] {
+                now if !knob.is_number() || now == from.values[at] => now,
+                now => knob.value_at(2.0 * knob.place_of(now) - knob.place_of(from.values[at])),
+            };
+            let further = self.point(self.knobs.iter().enumerate().map(onwards).collect());
+            if further.loss >= best.loss {
+                return;
+            }
+            *best = further;
         }
     }
 

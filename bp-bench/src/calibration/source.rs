@@ -2,7 +2,7 @@
 
 use bp_core::estimators::{Builtin, Domain, Value};
 
-use super::tunable::PRESET;
+use super::presets::PRESET;
 
 /// The `NAME=VALUE` settings that, applied in order to the default estimator, give this one. Those
 /// in `always` are listed even where they are the default.
@@ -84,6 +84,10 @@ impl Recipe {
                 (_, "counting") => {
                     let outermost = value == Value::Choice("outermost");
                     recipe.step(&format!("let it = it.with_outermost({outermost});"));
+                }
+                ("slope", "edge") => {
+                    let refused = value == Value::Choice("refuse");
+                    recipe.step(&format!("let it = it.with_edge_refused({refused});"));
                 }
                 ("robust", "tolerance") => {
                     recipe.call(&format!("tolerance(bp_core::MmHg({}))", of(name)));

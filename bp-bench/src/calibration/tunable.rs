@@ -7,9 +7,8 @@ use bp_core::estimators::{Builtin, Domain, Parameter, Value};
 
 use super::error::CalibrationError;
 use super::knob::Knob;
+use super::presets::PRESET;
 
-/// The parameter that sets several others at once, and so is never fitted itself.
-pub(crate) const PRESET: &str = "preset";
 /// These set a reading's verdict or its band, and leave its pressures alone.
 const NOT_OF_THE_READING: [&str; 2] = ["tolerance", "spread"];
 

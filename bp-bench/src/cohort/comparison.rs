@@ -56,15 +56,15 @@ impl fmt::Display for Comparison {
         let width = names.max().unwrap_or(0);
         writeln!(
             f,
-            "{:width$}       cost      systolic     diastolic  refused",
+            "{:width$}        cost      systolic     diastolic  refused",
             ""
         )?;
         for standing in &self.estimators {
             let agreement = &standing.agreement;
             writeln!(
                 f,
-                "{:2}  {:width$}  {:5.2}  {:>12}  {:>12}  {:7}",
-                standing.rank,
+                "{:>3}  {:width$}  {:5.2}  {:>12}  {:>12}  {:7}",
+                standing.place(),
                 standing.estimator,
                 agreement.score.cost,
                 spread(&agreement.systolic),
@@ -74,7 +74,7 @@ impl fmt::Display for Comparison {
         }
         write!(
             f,
-            "Errors in mmHg on {} subjects. {}",
+            "Errors in mmHg on {} subjects; = is a tie with the one above. {}",
             self.subjects, self.notice
         )
     }

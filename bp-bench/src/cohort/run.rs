@@ -8,10 +8,11 @@ use rayon::prelude::*;
 
 use super::comparison::{Comparison, SIMULATED_NOTICE};
 use super::contender::Contender;
+use super::gap::Gaps;
 use super::oracle::Hybrid;
 use super::standing::{Tally, rank};
 use crate::measurement::Measurement;
-use crate::statistics::Pressures;
+use crate::statistics::{Pair, Pressures};
 
 /// Subjects held in memory for each thread: enough that threads seldom wait at a batch's end.
 const BATCH_PER_THREAD: usize = 32;
@@ -193,7 +194,10 @@ impl<'a> Cohort<'a> {
         check_names(contenders)?;
         let mut tallies = vec![Tally::default(); contenders.len()];
         let mut hybrid = Hybrid::among(contenders).filter(|_| self.microphone);
+        let mut gaps = Gaps::new(contenders.len());
         self.for_each(contenders, |outcome| {
+            let cost = |&result| Pair::assessed(outcome.truth, result).cost();
+            gaps.add(&outcome.results.iter().map(cost).collect::<Vec<_>>());
             for (tally, &result) in tallies.iter_mut().zip(&outcome.results) {
                 tally.add(outcome.truth, result);
             }
@@ -205,6 +209,7 @@ impl<'a> Cohort<'a> {
         let named = tallies.iter().zip(contenders);
         let mut estimators: Vec<_> = named.map(|(tally, one)| tally.standing(one.name)).collect();
         rank(&mut estimators);
+        gaps.fill(&mut estimators, contenders);
         Ok(Comparison {
             notice: SIMULATED_NOTICE,
             scenario: self.scenario.name(),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use bp_core::{MmHg, Reading, Reason, Refusal, Verdict};
 use serde::Serialize;
 
+use super::gap::Gap;
 use crate::statistics::{Agreement, Pair, Pressures, Study};
 
 /// A reading with either pressure further off than this is wrong: BHS's widest band.
@@ -18,6 +19,10 @@ pub struct Standing {
     pub estimator: String,
     /// Its place by [`cost`](crate::statistics::Score::cost), from 1. Equal costs share a place.
     pub rank: usize,
+    /// Its cost against that of the estimator just above it; `None` for the first.
+    pub against_above: Option<Gap>,
+    /// Its cost against that of the first; `None` for the first.
+    pub against_best: Option<Gap>,
     /// The errors of all its readings, questionable ones included, and its refusals.
     #[serde(flatten)]
     pub agreement: Agreement,
@@ -51,6 +56,14 @@ pub struct Intervals {
     pub systolic_width: f64,
     /// The mean width of the diastolic range in mmHg.
     pub diastolic_width: f64,
+}
+
+impl Standing {
+    /// Its rank as it is shown: `=3` when the subjects cannot tell it from the estimator above.
+    pub fn place(&self) -> String {
+        let tied = self.against_above.iter().any(|gap| gap.difference.tie);
+        format!("{}{}", if tied { "=" } else { "" }, self.rank)
+    }
 }
 
 /// The sums behind a [`Standing`]. Use it to score a part of a cohort, or results of your own.
@@ -96,6 +109,8 @@ impl Tally {
         Standing {
             estimator: estimator.to_owned(),
             rank: 1,
+            against_above: None,
+            against_best: None,
             agreement: self.study.agreement(),
             refused_by_reason: self.refused_by_reason.clone(),
             acceptable: self.acceptable,

@@ -72,7 +72,8 @@ fn student_t(freedom: u64) -> f64 {
     let first = (zz + 1.0) / 4.0;
     let second = ((5.0 * zz + 16.0) * zz + 3.0) / 96.0;
     let third = (((3.0 * zz + 19.0) * zz + 17.0) * zz - 15.0) / 384.0;
-    Z * (1.0 + (first + (second + third / v) / v) / v)
+    let fourth = ((((79.0 * zz + 776.0) * zz + 1482.0) * zz - 1920.0) * zz - 945.0) / 92160.0;
+    Z * (1.0 + (first + (second + (third + fourth / v) / v) / v) / v)
 }
 
 #[cfg(test)]

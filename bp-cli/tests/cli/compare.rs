@@ -8,6 +8,7 @@ use bp_core::estimators::Builtin;
 use bp_sim::Scenario;
 use serde_json::Value;
 
+use crate::calibrate::set_flags;
 use crate::run::{Run, analyze, assert_close, bp, bp_in};
 
 const NOTICE: &str = "not clinical accuracy";
@@ -143,7 +144,7 @@ fn all_scenarios_give_a_table_for_each_figure() {
             .stdout
             .lines()
             .filter(|line| line.split_whitespace().next() == Some(scenario.name()));
-        assert_eq!(rows.count(), 7, "{scenario}");
+        assert_eq!(rows.count(), 8, "{scenario}");
     }
     let document = |names: &str| {
         compare(&format!(
@@ -192,6 +193,7 @@ fn impossible_parameters_name_what_is_valid() {
         ("--subjects -1", "1..="),
         ("--threads 0", "1..=1024"),
         ("--scenario mars", "stiff-arteries"),
+        ("--calibrate-on mars", "stiff-arteries"),
         ("--law hooke", "babbs"),
         ("--estimator magic", "korotkoff"),
         ("--estimator korotkoff --cuff-only", "microphone"),
@@ -200,4 +202,72 @@ fn impossible_parameters_name_what_is_valid() {
     ] {
         compare(flags).assert_bad_input(&[valid]);
     }
+}
+
+#[test]
+fn the_table_marks_the_ties_of_the_document() {
+    let flags = "--subjects 20 --cuff-only --presets";
+    let (document, table) = (compare(&format!("{flags} --json")).json(), compare(flags));
+    let mut ties = Vec::new();
+    for (standing, line) in standings(&document)
+        .iter()
+        .zip(table.stdout.lines().skip(3))
+    {
+        let tie = standing["against_above"]["tie"] == true;
+        assert_eq!(line.trim_start().starts_with('='), tie, "{line}");
+        ties.push(tie);
+    }
+    assert!(ties[1..].contains(&true) && ties[1..].contains(&false));
+    table.assert_prints(&["=: a tie", "95% confidence interval", " tie"]);
+}
+
+#[test]
+fn each_preset_is_ranked_once_and_as_its_flag_would_set_it() {
+    let flags = "--subjects 6 --estimator fixed-ratio --json";
+    let document = compare(&format!("{flags} --presets")).json();
+    let lineup = document["lineup"].as_array().unwrap();
+    let presets = bp_bench::calibration::presets(&Builtin::by_name("fixed-ratio").unwrap()).count();
+    assert!(
+        presets >= 4
+            && lineup
+                .iter()
+                .filter(|one| one["preset"].is_string())
+                .count()
+                == presets
+    );
+    for entry in lineup.iter().filter(|one| one["preset"].is_string()) {
+        let preset = entry["preset"].as_str().unwrap();
+        let alone = compare(&format!("{flags} --set preset={preset}")).json();
+        let same = |one: &&Value| one["estimator"] == entry["estimator"];
+        let standing = standings(&document).iter().find(same).unwrap();
+        assert_eq!(standing["systolic"], standings(&alone)[0]["systolic"]);
+    }
+}
+
+#[test]
+fn a_fitted_estimator_is_fitted_to_other_subjects() {
+    let flags = "--estimator fixed-ratio --subjects 6 --seed 4 --scenario tremor";
+    for (flag, scenario) in [
+        ("--calibrated", "tremor"),
+        ("--calibrate-on child", "child"),
+    ] {
+        let document = compare(&format!("{flags} {flag} --json")).json();
+        let (entry, on) = (&document["lineup"][1], &document["fitted_on"]);
+        assert_eq!(
+            (&on["seed"], &on["scenarios"][0]),
+            (&5.into(), &scenario.into())
+        );
+        let own =
+            format!("calibrate --estimator fixed-ratio --seed 5 --scenario {scenario} --json");
+        assert_eq!(entry["fitted"], bp(&own, "").json()["parameters"]);
+
+        let alone = compare(&format!("{flags} --json {}", set_flags(entry))).json();
+        let fitted = |one: &&Value| one["estimator"] == "fixed-ratio:fitted";
+        let standing = standings(&document).iter().find(fitted).unwrap();
+        assert_eq!(standing["cost"], standings(&alone)[0]["cost"]);
+    }
+    compare(&format!("{flags} --calibrated")).assert_prints(&[
+        "other subjects (seed 5)",
+        "fixed-ratio:fitted: systolic-ratio=0.",
+    ]);
 }

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod bad_input;
+mod calibrate;
 mod compare;
 mod completions;
 mod cycles;

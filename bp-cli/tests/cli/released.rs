@@ -11,7 +11,7 @@ use crate::run::{bp, bp_in};
 type Names = BTreeMap<String, BTreeSet<String>>;
 
 /// Between them, these leave no object null. `bp cycles` needs QEMU, so only its flags are here.
-const RUNS: [&str; 12] = [
+const RUNS: [&str; 14] = [
     "simulate -o a.csv",
     "simulate --list-scenarios",
     "estimators",
@@ -19,6 +19,8 @@ const RUNS: [&str; 12] = [
     "analyze gap.csv",
     "grade a.csv --sys 120 --dia 80",
     "compare --subjects 3",
+    "compare --subjects 3 --estimator slope --calibrated",
+    "calibrate --estimator slope --subjects 30",
     "validate index.csv --ratio-grid",
     "measure --simulate --fault leak --fault-time 500",
     "measure --simulate --hardware ideal",

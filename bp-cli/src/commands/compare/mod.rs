@@ -1,12 +1,13 @@
 //! `bp compare`: every estimator on a synthetic cohort.
 
+mod lineup;
 mod ranking;
 mod subjects;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use bp_bench::{Cohort, Comparison, Contender, Pair, SIMULATED_NOTICE};
+use bp_bench::{Comparison, Pair, SIMULATED_NOTICE};
 use bp_core::estimators::Builtin;
 use bp_core::{Basis, Estimator};
 use bp_sim::{ArteryLaw, Scenario};
@@ -20,6 +21,7 @@ use crate::flags::names::{self, ALL};
 use crate::flags::{Format, ReportOption, SEED, Selection, Threads};
 use crate::output::report::{Group, Page, Scatter};
 use crate::output::{self, Destination, keep_off_stdout};
+use lineup::{Conditions, Lineup, Variants};
 
 /// ISO 81060-2 wants 255 pairs, and this leaves room for some refusals.
 const SUBJECTS: u32 = 300;
@@ -70,13 +72,25 @@ pub struct Compare {
 
     #[command(flatten)]
     selection: Selection,
+
+    #[command(flatten)]
+    variants: Variants,
+}
+
+/// The document for one scenario.
+#[derive(Debug, Serialize)]
+struct Ranking {
+    #[serde(flatten)]
+    comparison: Comparison,
+    #[serde(flatten)]
+    lineup: Lineup,
 }
 
 /// The document for several scenarios.
 #[derive(Debug, Serialize)]
 struct Document<'a> {
     notice: &'static str,
-    scenarios: &'a [Comparison],
+    scenarios: &'a [Ranking],
 }
 
 impl Compare {
@@ -97,10 +111,10 @@ impl Compare {
         let report = self.report.open(self.csv.as_deref())?;
         let mut page = Page::new("Estimators on simulated subjects");
         page.notice(SIMULATED_NOTICE);
-        let comparisons = pool.install(|| self.compare(&estimators, &mut page))?;
+        let rankings = pool.install(|| self.compare(&estimators, &mut page))?;
         report.map(|report| report.finish(&page)).transpose()?;
 
-        match &comparisons[..] {
+        match &rankings[..] {
             _ if prints_rows => {}
             [one] if self.format.json => output::print_json(one)?,
             [one] => output::print(&ranking::of_one(one))?,
@@ -108,22 +122,23 @@ impl Compare {
                 notice: SIMULATED_NOTICE,
                 scenarios,
             })?,
-            scenarios => output::print(&ranking::by_scenario(scenarios, &estimators))?,
+            scenarios => output::print(&ranking::by_scenario(scenarios))?,
         }
-        let mut standings = comparisons.iter().flat_map(|one| &one.estimators);
+        let mut standings = rankings.iter().flat_map(|one| &one.comparison.estimators);
         let refused = standings.all(|standing| standing.agreement.subjects == 0);
         Ok(Status::unless(
             refused.then_some("every attempt was refused"),
         ))
     }
 
-    fn compare(&self, estimators: &[Builtin], page: &mut Page) -> Result<Vec<Comparison>> {
+    fn compare(&self, estimators: &[Builtin], page: &mut Page) -> Result<Vec<Ranking>> {
         let scenarios = names::chosen::<Scenario>(&self.scenarios);
-        let contenders: Vec<_> = estimators.iter().map(Contender::from).collect();
+        let conditions = Conditions {
+            seed: self.seed,
+            law: self.law,
+            microphone: listens(estimators) && !self.cuff_only,
+        };
         let mut csv = self.csv.as_deref().map(Destination::create).transpose()?;
-        if let Some(csv) = &mut csv {
-            csv.write(|out| subjects::header(&contenders, out))?;
-        }
         // It draws only on a terminal.
         let progress = ProgressBar::new(u64::from(self.subjects) * scenarios.len() as u64)
             .with_style(ProgressStyle::with_template(
@@ -131,13 +146,20 @@ impl Compare {
             )?)
             .with_finish(ProgressFinish::AndClear);
 
-        let mut comparisons = Vec::new();
+        let mut rankings: Vec<Ranking> = Vec::new();
         for scenario in scenarios {
             progress.set_message(scenario.name());
+            let last = rankings.last().map(|last| &last.lineup);
+            let lineup = self
+                .variants
+                .lineup(estimators, scenario, conditions, last)?;
+            let contenders = lineup.contenders();
+            if let Some(csv) = csv.as_mut().filter(|_| rankings.is_empty()) {
+                csv.write(|out| subjects::header(&contenders, out))?;
+            }
             let (progress, before) = (&progress, progress.position());
-            let cohort = Cohort::new(scenario, self.seed, self.subjects.into())?
-                .with_law(self.law)
-                .with_microphone(listens(estimators) && !self.cuff_only)
+            let cohort = conditions
+                .cohort(scenario, self.subjects.into())?
                 .with_progress(move |done| progress.set_position(before + done));
             // None without a report.
             let mut scatters = self
@@ -153,7 +175,9 @@ impl Compare {
                     None => Ok(()),
                 }
             })?;
-            page.table(ranking::table(&comparison));
+            for table in ranking::tables(&comparison, &lineup) {
+                page.table(table);
+            }
             for one in &comparison.estimators {
                 let at = contenders
                     .iter()
@@ -167,9 +191,9 @@ impl Compare {
                     ));
                 }
             }
-            comparisons.push(comparison);
+            rankings.push(Ranking { comparison, lineup });
         }
         csv.map(Destination::finish).transpose()?;
-        Ok(comparisons)
+        Ok(rankings)
     }
 }

@@ -1,9 +1,10 @@
 //! Comparisons as tables.
 
-use bp_bench::cohort::{Intervals, WRONG_MMHG};
+use bp_bench::cohort::{Gap, Intervals, WRONG_MMHG};
 use bp_bench::{Agreement, Comparison, Standing};
-use bp_core::estimators::Builtin;
 
+use super::Ranking;
+use super::lineup::Lineup;
 use crate::output::agreement::{self, cost_legend, mean_and_sd};
 use crate::output::report::Table;
 use crate::output::{self, Align, figure, percent};
@@ -21,32 +22,60 @@ const TITLES: [&str; 10] = [
     "ISO",
 ];
 
+const TIE_LEGEND: &str =
+    "=: a tie; these subjects cannot tell it from the estimator ranked above it";
+const GAPS: &str = "Extra cost on the same subjects in mmHg, with its 95% confidence interval";
+const GAP_TITLES: [&str; 5] = ["estimator", "over the one above", "", "over the best", ""];
+
 /// One cohort: the estimators, best first.
-pub fn of_one(comparison: &Comparison) -> String {
-    let (title, rows, legend) = ranking(comparison);
-    let columns = TITLES.map(|title| match title {
+pub fn of_one(Ranking { comparison, lineup }: &Ranking) -> String {
+    let (title, rows, legend) = ranking(comparison, lineup);
+    let aligned = |title| match title {
         "estimator" => (title, Align::Left),
         _ => (title, Align::Right),
-    });
-    format!(
-        "{title}\n\n{}\n{}\n{}\n",
-        output::table("  ", columns, rows),
+    };
+    let mut blocks = vec![
+        format!("{title}\n"),
+        output::table("  ", TITLES.map(aligned), rows),
         output::paragraphs("  ", &legend),
-        comparison.notice
-    )
+    ];
+    if let Some(rows) = gaps(comparison) {
+        let table = output::table("  ", GAP_TITLES.map(aligned), rows);
+        blocks.push(format!("{GAPS}\n{table}"));
+    }
+    format!("{}\n{}\n", blocks.join("\n"), comparison.notice)
 }
 
 /// The same for a report.
-pub fn table(comparison: &Comparison) -> Table {
-    let (title, rows, legend) = ranking(comparison);
-    Table::new(&title, TITLES, rows).with_legend(legend)
+pub fn tables(comparison: &Comparison, lineup: &Lineup) -> impl Iterator<Item = Table> {
+    let (title, rows, legend) = ranking(comparison, lineup);
+    let gaps = gaps(comparison).map(|rows| Table::new(GAPS, GAP_TITLES, rows));
+    std::iter::once(Table::new(&title, TITLES, rows).with_legend(legend)).chain(gaps)
+}
+
+/// A row for each estimator but the best; `None` when that is the only one.
+fn gaps(comparison: &Comparison) -> Option<Vec<[String; 5]>> {
+    let row = |one: &Standing| {
+        let (above, best) = (one.against_above.as_ref()?, one.against_best.as_ref()?);
+        let size = |gap: &Gap| agreement::difference(&gap.difference);
+        let tie = |gap: &Gap| if gap.difference.tie { "tie" } else { "" }.to_owned();
+        Some([
+            one.estimator.clone(),
+            size(above),
+            tie(above),
+            size(best),
+            tie(best),
+        ])
+    };
+    let rows: Vec<_> = comparison.estimators.iter().filter_map(row).collect();
+    (!rows.is_empty()).then_some(rows)
 }
 
 /// The title, the rows and the legend.
-fn ranking(comparison: &Comparison) -> (String, Vec<[String; 10]>, Vec<String>) {
+fn ranking(comparison: &Comparison, lineup: &Lineup) -> (String, Vec<[String; 10]>, Vec<String>) {
     let ranked = comparison.estimators.iter().map(|one| {
         row(
-            one.rank.to_string(),
+            one.place(),
             &one.estimator,
             &one.agreement,
             [acceptable(one), wrong(one)],
@@ -64,6 +93,7 @@ fn ranking(comparison: &Comparison) -> (String, Vec<[String; 10]>, Vec<String>) 
     let mut legend = vec![
         "systolic, diastolic: the mean and SD of reading - truth in mmHg, questionable readings included".to_owned(),
         cost_legend(),
+        TIE_LEGEND.to_owned(),
         format!("wrong: called acceptable, yet over {WRONG_MMHG} mmHg off; shares are of all subjects"),
         "BHS: the two grades; ISO: 81060-2 criteria 1 and 2 for both; `few` is too small a study".to_owned(),
     ];
@@ -86,6 +116,7 @@ fn ranking(comparison: &Comparison) -> (String, Vec<[String; 10]>, Vec<String>) 
             .iter()
             .map(|oracle| format!("{}: {}", oracle.name, oracle.label)),
     );
+    legend.extend(lineup.notes());
     let title = format!(
         "Scenario {}: {}",
         comparison.scenario,
@@ -131,15 +162,19 @@ fn row(
 }
 
 /// Several cohorts: a table for each figure, with scenarios down and estimators across.
-pub fn by_scenario(comparisons: &[Comparison], estimators: &[Builtin]) -> String {
+pub fn by_scenario(rankings: &[Ranking]) -> String {
+    let comparisons: Vec<_> = rankings.iter().map(|one| &one.comparison).collect();
+    let entries = rankings
+        .iter()
+        .take(1)
+        .flat_map(|first| &first.lineup.entries);
+    let estimators: Vec<_> = entries.map(|one| one.name.as_str()).collect();
     let table = |title: &str, cell: fn(&Standing) -> String| {
-        let columns = estimators.iter().map(|one| (one.name(), Align::Right));
+        let columns = estimators.iter().map(|&name| (name, Align::Right));
         let rows = comparisons.iter().map(|comparison| {
-            let cells = estimators.iter().map(|one| {
-                comparison
-                    .standing(one.name())
-                    .map_or_else(String::new, cell)
-            });
+            let cells = estimators
+                .iter()
+                .map(|one| comparison.standing(one).map_or_else(String::new, cell));
             std::iter::once(comparison.scenario.to_owned())
                 .chain(cells)
                 .collect::<Vec<_>>()
@@ -153,6 +188,7 @@ pub fn by_scenario(comparisons: &[Comparison], estimators: &[Builtin]) -> String
         .map(|first| format!("Each scenario: {}\n\n", conditions(first)))
         .collect();
     blocks.extend([
+        table(&format!("Rank by cost ({TIE_LEGEND})"), Standing::place),
         table(
             "RMS error of both pressures in mmHg, questionable readings included",
             |one| figure(one.agreement.rms),
@@ -181,6 +217,15 @@ pub fn by_scenario(comparisons: &[Comparison], estimators: &[Builtin]) -> String
             }),
         ]);
     }
+    // Scenarios that were ranked with the same fits share their notes.
+    let mut notes: Vec<_> = rankings.iter().map(|one| one.lineup.notes()).collect();
+    notes.dedup();
+    notes.retain(|notes| !notes.is_empty());
+    blocks.extend(
+        notes
+            .iter()
+            .map(|notes| output::paragraphs("  ", notes) + "\n"),
+    );
     format!("{}{}\n", blocks.concat(), bp_bench::SIMULATED_NOTICE)
 }
 

@@ -27,7 +27,11 @@ pub fn header(contenders: &[Contender<'_>], out: &mut dyn Write) -> io::Result<(
     )?;
     for contender in contenders {
         for column in COLUMNS {
-            write!(out, ",{}_{column}", contender.name().replace('-', "_"))?;
+            write!(
+                out,
+                ",{}_{column}",
+                contender.name().replace(['-', ':'], "_")
+            )?;
         }
     }
     writeln!(out, ",notice")
