@@ -26,6 +26,8 @@ pub struct Comparison {
     pub subjects: u64,
     /// The artery law that every subject was given; `None` for the scenario's own mix.
     pub law: Option<&'static str>,
+    /// How many different recorded waveforms the subjects replayed; 0 if their pulses were synthetic.
+    pub waveforms: u64,
     /// Whether there was a microphone.
     pub microphone: bool,
     /// The estimators, best first.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use bp_core::{ConfigError, Limits, Reading, Refusal, assess};
-use bp_sim::{ArteryLaw, Case, Scenario};
+use bp_sim::{ArteryLaw, Case, Scenario, Waveform};
 use rayon::prelude::*;
 
 use super::comparison::{Comparison, SIMULATED_NOTICE};
@@ -41,6 +41,7 @@ pub struct Cohort<'a> {
     seed: u64,
     subjects: u64,
     law: Option<ArteryLaw>,
+    waveforms: &'a [Waveform<'a>],
     microphone: bool,
     limits: Limits,
     adjustments: Vec<Adjustment<'a>>,
@@ -104,6 +105,7 @@ impl<'a> Cohort<'a> {
             seed,
             subjects,
             law: None,
+            waveforms: &[],
             microphone: false,
             limits: scenario.age_group().limits(),
             adjustments: Vec::new(),
@@ -115,6 +117,14 @@ impl<'a> Cohort<'a> {
     #[must_use]
     pub fn with_law(mut self, law: impl Into<Option<ArteryLaw>>) -> Self {
         self.law = law.into();
+        self
+    }
+
+    /// Has subject `i` replay waveform `i` modulo their number, in an arm and a script that the
+    /// scenario draws for its pressures. An empty list keeps the scenario's own pulses.
+    #[must_use]
+    pub fn with_waveforms(mut self, waveforms: &'a [Waveform<'a>]) -> Self {
+        self.waveforms = waveforms;
         self
     }
 
@@ -148,7 +158,12 @@ impl<'a> Cohort<'a> {
 
     /// Subject `index` as a run simulates it.
     pub fn case(&self, index: u64) -> Case<'a> {
-        let mut case = self.scenario.case(self.seed, index);
+        let mut case = match index.checked_rem(self.waveforms.len() as u64) {
+            Some(at) => self
+                .scenario
+                .replaying(self.seed, index, self.waveforms[at as usize]),
+            None => self.scenario.case(self.seed, index),
+        };
         case.arm.law = self.law.unwrap_or(case.arm.law);
         for adjust in &self.adjustments {
             adjust(index, &mut case);
@@ -216,6 +231,7 @@ impl<'a> Cohort<'a> {
             seed: self.seed,
             subjects: self.subjects,
             law: self.law.map(ArteryLaw::name),
+            waveforms: self.subjects.min(self.waveforms.len() as u64),
             microphone: self.microphone,
             estimators,
             oracle: hybrid.map(|hybrid| hybrid.oracle()),
@@ -249,9 +265,13 @@ impl<'a> Cohort<'a> {
         self.limits
     }
 
-    /// A name that is the same wherever the same person is measured.
+    /// A name that is the same wherever the same person is measured. A waveform is one person's,
+    /// whatever arm it is replayed in.
     pub(crate) fn subject_name(&self, index: u64) -> String {
-        format!("{}/{index}", self.seed)
+        match index.checked_rem(self.waveforms.len() as u64) {
+            Some(at) => format!("waveform {at}"),
+            None => format!("{}/{index}", self.seed),
+        }
     }
 }
 

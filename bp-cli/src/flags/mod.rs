@@ -8,6 +8,7 @@ mod patient;
 mod report;
 mod subject;
 mod threads;
+mod waveforms;
 
 pub use estimators::{EstimatorNames, Selection};
 pub use format::Format;
@@ -16,3 +17,4 @@ pub use patient::Patient;
 pub use report::ReportOption;
 pub use subject::{Draw, Person, SEED};
 pub use threads::Threads;
+pub use waveforms::WaveformsOption;

@@ -27,6 +27,7 @@ mod table;
 mod text;
 mod units;
 mod wav;
+mod waveforms;
 mod words;
 
 pub use clock::Sample;
@@ -37,3 +38,4 @@ pub use physiology::{read_intervals, read_waveform};
 pub use samples::Samples;
 pub use study::{read_index, read_pairs};
 pub use text::name_of;
+pub use waveforms::WaveformFolder;

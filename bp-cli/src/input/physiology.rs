@@ -17,7 +17,16 @@ const SECONDS_OR_MS: f64 = 30.0;
 
 /// Reads `time_s,arterial_mmhg` as pressures and their rate in Hz.
 pub fn read_waveform(path: &Path, notes: &mut Vec<String>) -> Result<(Vec<f32>, f32)> {
-    let mut table = Named::open(path, [TIME, ARTERIAL], "", notes)?;
+    read_samples(open_waveform(path, notes)?)
+}
+
+/// Finds a waveform's header.
+pub(super) fn open_waveform(path: &Path, notes: &mut Vec<String>) -> Result<Named<2>> {
+    Named::open(path, [TIME, ARTERIAL], "", notes)
+}
+
+/// Reads the rows under that header.
+pub(super) fn read_samples(mut table: Named<2>) -> Result<(Vec<f32>, f32)> {
     let (mut stamps, mut mmhg) = (Vec::new(), Vec::new());
     while let Some((row, [time, pressure])) = table.read()? {
         stamps.push((row.line, row.number(time, "time")?));

@@ -173,6 +173,15 @@ pub fn difference(difference: &Difference) -> String {
     format!("{:+}{interval}", hundredths(difference.mean))
 }
 
+/// What follows [`conditions`] if the subjects replayed recorded waveforms.
+pub fn replayed(waveforms: u64) -> String {
+    match waveforms {
+        0 => String::new(),
+        1 => ", replaying 1 waveform".to_owned(),
+        _ => format!(", replaying {waveforms} waveforms"),
+    }
+}
+
 /// How a cohort was simulated.
 pub fn conditions(subjects: u64, seed: u64, law: Option<&str>, microphone: bool) -> String {
     let law = law.map_or("a mix of artery laws".to_owned(), |law| {

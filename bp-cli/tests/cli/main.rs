@@ -23,3 +23,4 @@ mod simulate;
 mod sound;
 mod two_channels;
 mod validate;
+mod waveforms;

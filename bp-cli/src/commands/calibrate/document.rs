@@ -93,12 +93,14 @@ impl<'a> Document<'a> {
                 scenarios,
                 seed,
                 law,
+                waveforms,
                 microphone,
                 ..
             } => format!(
-                "{estimator} fitted to {}: {}",
+                "{estimator} fitted to {}: {}{}",
                 scenarios.join(", "),
-                output::agreement::conditions(subjects as u64, *seed, *law, *microphone)
+                output::agreement::conditions(subjects as u64, *seed, *law, *microphone),
+                output::agreement::replayed(*waveforms)
             ),
             Source::Index { index, skipped } => format!(
                 "{estimator} fitted to {index}: {} recordings of {subjects} subjects \

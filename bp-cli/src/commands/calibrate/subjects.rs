@@ -12,7 +12,7 @@ use clap::{Args, value_parser};
 use serde::Serialize;
 
 use crate::analysis::{Analysis, Ended, Method, listens};
-use crate::flags::{SEED, names};
+use crate::flags::{SEED, WaveformsOption, names};
 use crate::input::{InputOptions, name_of, read_index};
 
 /// As many as `bp compare` ranks on.
@@ -45,6 +45,9 @@ pub struct Simulated {
     #[arg(long, value_name = "NAME", value_parser = names::one::<ArteryLaw>())]
     law: Option<ArteryLaw>,
 
+    #[command(flatten)]
+    waveforms: WaveformsOption,
+
     /// Leave out the microphone
     #[arg(long)]
     cuff_only: bool,
@@ -66,6 +69,7 @@ pub enum Source {
         scenarios: Vec<&'static str>,
         seed: u64,
         law: Option<&'static str>,
+        waveforms: u64,
         microphone: bool,
     },
     Index {
@@ -84,9 +88,12 @@ impl Simulated {
         );
         let microphone = listens(&[estimator]) && !self.cuff_only;
         let scenarios = names::chosen::<Scenario>(&self.scenarios);
+        let folder = self.waveforms.read(None)?;
+        let waveforms = folder.waveforms()?;
         let mut cohorts = Vec::new();
         for &scenario in &scenarios {
-            let cohort = Cohort::new(scenario, self.seed, self.subjects.into())?;
+            let cohort =
+                Cohort::new(scenario, self.seed, self.subjects.into())?.with_waveforms(&waveforms);
             cohorts.push(cohort.with_law(self.law).with_microphone(microphone));
         }
         Ok(Subjects {
@@ -96,6 +103,7 @@ impl Simulated {
                 scenarios: scenarios.into_iter().map(Scenario::name).collect(),
                 seed: self.seed,
                 law: self.law.map(ArteryLaw::name),
+                waveforms: u64::from(self.subjects).min(waveforms.len() as u64),
                 microphone,
             },
             notes: Vec::new(),

@@ -18,7 +18,7 @@ use serde::Serialize;
 use super::status::Status;
 use crate::analysis::listens;
 use crate::flags::names::{self, ALL};
-use crate::flags::{Format, ReportOption, SEED, Selection, Threads};
+use crate::flags::{Format, ReportOption, SEED, Selection, Threads, WaveformsOption};
 use crate::output::report::{Group, Page, Scatter};
 use crate::output::{self, Destination, keep_off_stdout};
 use lineup::{Conditions, Lineup, Variants};
@@ -52,6 +52,9 @@ pub struct Compare {
     /// Give every subject this artery law, instead of a mix
     #[arg(long, value_name = "NAME", value_parser = names::one::<ArteryLaw>())]
     law: Option<ArteryLaw>,
+
+    #[command(flatten)]
+    waveforms: WaveformsOption,
 
     /// Leave out the microphone and the estimators that need it, which is faster
     #[arg(long)]
@@ -138,6 +141,8 @@ impl Compare {
             law: self.law,
             microphone: listens(estimators) && !self.cuff_only,
         };
+        let folder = self.waveforms.read(self.csv.as_deref())?;
+        let waveforms = folder.waveforms()?;
         let mut csv = self.csv.as_deref().map(Destination::create).transpose()?;
         // It draws only on a terminal.
         let progress = ProgressBar::new(u64::from(self.subjects) * scenarios.len() as u64)
@@ -160,6 +165,7 @@ impl Compare {
             let (progress, before) = (&progress, progress.position());
             let cohort = conditions
                 .cohort(scenario, self.subjects.into())?
+                .with_waveforms(&waveforms)
                 .with_progress(move |done| progress.set_position(before + done));
             // None without a report.
             let mut scatters = self

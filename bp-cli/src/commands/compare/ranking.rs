@@ -231,6 +231,7 @@ pub fn by_scenario(rankings: &[Ranking]) -> String {
 
 fn conditions(of: &Comparison) -> String {
     agreement::conditions(of.subjects, of.seed, of.law, of.microphone)
+        + &agreement::replayed(of.waveforms)
 }
 
 fn refused(agreement: &Agreement) -> String {
