@@ -89,6 +89,10 @@ impl Recipe {
                     let refused = value == Value::Choice("refuse");
                     recipe.step(&format!("let it = it.with_edge_refused({refused});"));
                 }
+                ("audibility", "floor") => {
+                    let removed = value == Value::Choice("removed");
+                    recipe.step(&format!("let it = it.with_floor_removed({removed});"));
+                }
                 ("robust", "tolerance") => {
                     recipe.call(&format!("tolerance(bp_core::MmHg({}))", of(name)));
                 }

@@ -1,7 +1,7 @@
 //! Choosing estimators and setting their parameters from the command line.
 
 use anyhow::{Context, Result, bail, ensure};
-use bp_core::estimators::{Builtin, Value};
+use bp_core::estimators::{Builtin, Domain, Value};
 use clap::Args;
 
 use super::names;
@@ -49,7 +49,8 @@ impl Selection {
     }
 }
 
-/// Without an estimator's name, a setting goes to each chosen one that has the parameter.
+/// Without an estimator's name, a setting goes to each chosen one that has the parameter. Where
+/// only some of those offer the choice, as with `preset=dvorak`, it goes to them alone.
 fn apply(setting: &str, chosen: &mut [Builtin]) -> Result<()> {
     let (key, value) = setting
         .split_once('=')
@@ -59,10 +60,19 @@ fn apply(setting: &str, chosen: &mut [Builtin]) -> Result<()> {
         .map_or((None, key), |(owner, name)| (Some(owner), name));
     let value = value.parse().map_or(Value::Choice(value), Value::Number);
 
+    let offers = |estimator: &Builtin| {
+        let mut own = estimator.parameters().iter().filter(|one| one.name == name);
+        own.any(|one| match (one.domain, value) {
+            (Domain::Choice(choices), Value::Choice(choice)) => choices.contains(&choice),
+            _ => false,
+        })
+    };
+    let offered = owner.is_none() && chosen.iter().any(offers);
+
     let mut known = Vec::new();
     let mut applied = false;
     for estimator in chosen {
-        if owner.is_some_and(|owner| owner != estimator.name()) {
+        if owner.is_some_and(|owner| owner != estimator.name()) || (offered && !offers(estimator)) {
             continue;
         }
         let names: Vec<_> = estimator.parameters().iter().map(|one| one.name).collect();

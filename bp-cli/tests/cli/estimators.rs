@@ -68,6 +68,17 @@ fn a_setting_changes_only_its_estimator() {
 }
 
 #[test]
+fn a_preset_goes_to_the_estimators_that_offer_it() {
+    let read = |flags: &str| analyze(&format!("--estimator all {flags}"), clean()).json();
+    assert_eq!(
+        read("--set preset=dvorak"),
+        read("--set fixed-ratio.preset=dvorak")
+    );
+    assert_eq!(read("--set preset=calibrated"), read(""));
+    assert_ne!(read("--set preset=first-release"), read(""));
+}
+
+#[test]
 fn bad_choices_and_settings_say_what_is_valid() {
     for (flags, cause) in [
         ("--estimator magic", "hill-climb"),

@@ -1,6 +1,7 @@
 //! Where the sounds' envelope crosses the threshold of audibility.
 
 use super::bell::Bell;
+use super::defaults::{Defaults, PRESET};
 use super::ordered::with_textbook_mean;
 use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use crate::error::ConfigError;
@@ -33,6 +34,14 @@ const ENVELOPE: Parameter = Parameter {
     domain: Domain::Choice(&["gaussian", "raw"]),
 };
 
+const FLOOR: Parameter = Parameter {
+    name: "floor",
+    help: "whether a sweep's quietest level is taken off its amplitudes",
+    domain: Domain::Choice(&["removed", "kept"]),
+};
+
+const PRESETS: Defaults<Audibility> = Defaults([Audibility::DEFAULT, Audibility::FIRST_RELEASE]);
+
 /// A Gaussian is fitted to the sounds' amplitude against cuff pressure. Systolic and diastolic are
 /// where it crosses the threshold of audibility. The crossings one SD of the threshold higher and
 /// lower are the reading's [`Band`].
@@ -46,8 +55,11 @@ const ENVELOPE: Parameter = Parameter {
 ///   We infer a DC level of 150 counts, which leaves 59 ± 20.52 of 1024.
 /// - Its relative threshold is 1.2059 ± 0.0888, which can only be peak over threshold with that level
 ///   in both. We infer a peak of 252 counts, and so a threshold of 0.58 ± 0.15 of the peak without it.
+/// - Both belong to its own microphone and circuit, and it finds them by calibrating against a
+///   listener. So the default's relative threshold is calibrated too, on simulated subjects.
 /// - It does not say how the envelope is drawn. Here a dip of one or two frames, which held no
-///   beat, is filled from both sides.
+///   beat, is filled from both sides. By default its quietest level is taken off, since a low
+///   threshold would otherwise measure the room's noise.
 /// - It gives no mean pressure. Here that is diastolic plus a third of the pulse pressure.
 ///
 /// # Example
@@ -70,15 +82,25 @@ pub struct Audibility {
     threshold: f32,
     spread: f32,
     fitted: bool,
+    removes_floor: bool,
 }
 
 impl Audibility {
-    /// The paper's second and better strategy, and the default: a threshold relative to the peak.
+    /// The relative strategy, with the threshold calibrated on simulated subjects.
+    pub const DEFAULT: Self = Self {
+        threshold: 0.26,
+        removes_floor: true,
+        ..Self::RELATIVE
+    };
+    /// The first release's default, which is [`RELATIVE`](Self::RELATIVE).
+    pub const FIRST_RELEASE: Self = Self::RELATIVE;
+    /// The paper's second and better strategy, with the threshold that we infer from it.
     pub const RELATIVE: Self = Self {
         relative: true,
         threshold: 0.58,
         spread: 0.26,
         fitted: true,
+        removes_floor: false,
     };
     /// The paper's first strategy: a fixed threshold. It holds only for a gain like theirs.
     pub const ABSOLUTE: Self = Self {
@@ -86,6 +108,7 @@ impl Audibility {
         threshold: 59.0 / 1024.0,
         spread: 0.346,
         fitted: true,
+        removes_floor: false,
     };
 
     /// With this threshold, a share of the peak or of full scale, and its SD as a share of it.
@@ -103,6 +126,14 @@ impl Audibility {
     #[must_use]
     pub const fn on_raw_envelope(mut self) -> Self {
         self.fitted = false;
+        self
+    }
+
+    /// With or without a sweep's quietest level taken off its amplitudes. Static points are always
+    /// taken as they are.
+    #[must_use]
+    pub const fn with_floor_removed(mut self, removed: bool) -> Self {
+        self.removes_floor = removed;
         self
     }
 
@@ -162,7 +193,7 @@ impl Audibility {
 
 impl Default for Audibility {
     fn default() -> Self {
-        Self::RELATIVE
+        Self::DEFAULT
     }
 }
 
@@ -170,6 +201,10 @@ impl Estimator for Audibility {
     #[inline(never)]
     fn estimate(&self, sweep: &Sweep<'_>) -> Result<Estimate, Refusal> {
         let points = envelope(sweep.frames().ok_or(Reason::NoMicrophone)?);
+        let amplitudes = points.clone().map(|(_, amplitude)| amplitude);
+        let floor = self.removes_floor.then(|| amplitudes.reduce(f32::min));
+        let floor = floor.flatten().unwrap_or(0.0);
+        let points = points.map(move |(pressure, amplitude)| (pressure, amplitude - floor));
         if self.fitted {
             return self.cross_bell(&Bell::fit(points).ok_or(Reason::NoFit)?);
         }
@@ -226,8 +261,9 @@ impl Listed for Audibility {
     const SUMMARY: &'static str =
         "where a Gaussian through the sounds crosses the threshold of audibility";
     const SOURCE: &'static str = "Saggio et al. 2015";
-    const PARAMETERS: &'static [Parameter] = &[STRATEGY, THRESHOLD, SPREAD, ENVELOPE];
-    const INITIAL: Self = Self::RELATIVE;
+    const PARAMETERS: &'static [Parameter] =
+        &[STRATEGY, THRESHOLD, SPREAD, ENVELOPE, FLOOR, PRESET];
+    const INITIAL: Self = Self::DEFAULT;
 
     fn get(&self, name: &str) -> Option<Value<'static>> {
         match name {
@@ -239,21 +275,25 @@ impl Listed for Audibility {
             "threshold" => Some(Value::Number(self.threshold)),
             "spread" => Some(Value::Number(self.spread)),
             "envelope" => Some(Value::Choice(if self.fitted { "gaussian" } else { "raw" })),
+            "floor" => Some(Value::Choice(if self.removes_floor {
+                "removed"
+            } else {
+                "kept"
+            })),
+            "preset" => PRESETS.name_of(self),
             _ => None,
         }
     }
 
     fn with(self, name: &str, value: Value<'_>) -> Result<Self, ConfigError> {
-        let fitted = self.fitted;
+        let reset_to = |strategy: Self| Self {
+            fitted: self.fitted,
+            removes_floor: self.removes_floor,
+            ..strategy
+        };
         match (name, value) {
-            ("strategy", Value::Choice("relative")) => Ok(Self {
-                fitted,
-                ..Self::RELATIVE
-            }),
-            ("strategy", Value::Choice("absolute")) => Ok(Self {
-                fitted,
-                ..Self::ABSOLUTE
-            }),
+            ("strategy", Value::Choice("relative")) => Ok(reset_to(Self::DEFAULT)),
+            ("strategy", Value::Choice("absolute")) => Ok(reset_to(Self::ABSOLUTE)),
             ("strategy", _) => Err(STRATEGY.must_be("relative or absolute")),
             ("threshold", _) => self.with_threshold(THRESHOLD.number_from(value)?, self.spread),
             ("spread", _) => self.with_threshold(self.threshold, SPREAD.number_from(value)?),
@@ -263,7 +303,13 @@ impl Listed for Audibility {
             }),
             ("envelope", Value::Choice("raw")) => Ok(self.on_raw_envelope()),
             ("envelope", _) => Err(ENVELOPE.must_be("gaussian or raw")),
-            _ => Err(unknown_parameter("strategy, threshold, spread or envelope")),
+            ("floor", Value::Choice("removed")) => Ok(self.with_floor_removed(true)),
+            ("floor", Value::Choice("kept")) => Ok(self.with_floor_removed(false)),
+            ("floor", _) => Err(FLOOR.must_be("removed or kept")),
+            ("preset", _) => PRESETS.named(value),
+            _ => Err(unknown_parameter(
+                "strategy, threshold, spread, envelope, floor or preset",
+            )),
         }
     }
 }

@@ -59,7 +59,7 @@ macro_rules! builtins {
             }
 
             /// A parameter's value. It is `None` for an unknown name, and for `preset` while the
-            /// ratios are those of no preset.
+            /// settings are those of no preset.
             pub fn get(&self, name: &str) -> Option<Value<'static>> {
                 match self { $(Self::$variant(config) => config.get(name),)* }
             }

@@ -3,7 +3,6 @@
 use super::polynomial::Polynomial;
 use super::pulses::Pulses;
 use crate::reason::{Reason, Refusal};
-use crate::sweep::Sweep;
 
 /// The paper gives no degree. A quartic is too stiff for a peak with two tails, and each further
 /// degree needs another beat and follows more of the noise.
@@ -11,7 +10,7 @@ pub(super) const DEFAULT_DEGREE: u8 = 6;
 /// Beats needed beyond one for each coefficient. With none, the curve passes through all the noise.
 const SPARE_BEATS: usize = 2;
 /// At each end the curve follows this many beats so closely that its shape there is their noise.
-const END_BEATS: usize = 2;
+pub(super) const END_BEATS: usize = 2;
 /// A peak above this multiple of the tallest beat is the polynomial swinging through a gap.
 const MOST_OVERSHOOT: f32 = 1.25;
 
@@ -57,8 +56,7 @@ pub(super) struct Curve {
 impl Curve {
     // Inlined, so that the curve is built where it is used and not copied down the stack.
     #[inline(always)]
-    pub fn fit(sweep: &Sweep<'_>, degree: u8) -> Result<Self, Refusal> {
-        let pulses = Pulses::of(sweep);
+    pub fn fit(pulses: Pulses<'_>, degree: u8) -> Result<Self, Refusal> {
         let tallest = pulses.tallest().ok_or(Reason::NoFit)?;
         let count = pulses.clone().count();
         let span = Span::of(&pulses, count, 0).ok_or(Reason::NoFit)?;

@@ -5,6 +5,7 @@ use super::ordered::ordered;
 use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use super::polynomial::MAX_DEGREE;
 use super::preset::Preset;
+use super::pulses::Pulses;
 use crate::error::ConfigError;
 use crate::estimate::{Estimate, Estimator};
 use crate::reason::{Reason, Refusal};
@@ -279,7 +280,7 @@ impl Estimator for FixedRatio<UpperLower> {
 impl Estimator for FixedRatio<Fitted> {
     #[inline(never)]
     fn estimate(&self, sweep: &Sweep<'_>) -> Result<Estimate, Refusal> {
-        let curve = Curve::fit(sweep, self.envelope.degree)?;
+        let curve = Curve::fit(Pulses::of(sweep), self.envelope.degree)?;
         let top = curve.height.value(curve.peak);
         let crossing = |ratio, end| curve.height.falls_to(ratio * top, curve.peak, end);
         ordered(

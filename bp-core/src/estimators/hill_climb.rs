@@ -1,6 +1,7 @@
 //! Simple hill climbing over the pulse heights.
 
-use super::counted::{Counted, DEFAULT_GATE, GATE};
+use super::counted::{COUNTING, Counted, Counting, GATE, RISE, SMOOTHING};
+use super::defaults::{Defaults, PRESET};
 use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use crate::error::ConfigError;
 use crate::estimate::{Estimate, Estimator};
@@ -20,6 +21,8 @@ const STEP: Parameter = Parameter {
     domain: Domain::Whole { min: 1, max: 10 },
 };
 
+const PRESETS: Defaults<HillClimb> = Defaults([HillClimb::DEFAULT, HillClimb::FIRST_RELEASE]);
+
 /// From a starting pulse, move to a taller neighbour until there is none. Mean pressure M is the
 /// cuff pressure there. Systolic S is at the first counted pulse, and diastolic is (3M - S) / 2.
 ///
@@ -30,7 +33,7 @@ const STEP: Parameter = Parameter {
 ///
 /// # Choices made here
 ///
-/// - The climb starts at the middle counted pulse and steps by one.
+/// - Where the climb starts, its step and how far the heights are smoothed are calibrated.
 /// - It takes the first taller neighbour, and tries the one at lower pressure first.
 /// - Pulses are counted, and S and D found, as `Quadratic` does, with the same doubt and refusals.
 ///
@@ -47,31 +50,65 @@ const STEP: Parameter = Parameter {
 /// let beats = beats.collect::<Result<Vec<_>, _>>()?;
 /// let sweep = Sweep::new(Direction::Deflation, &beats)?;
 ///
-/// assert_eq!(HillClimb::DEFAULT.estimate(&sweep)?.mean, MmHg(100.0));
+/// let unsmoothed = HillClimb::FIRST_RELEASE;
+/// assert_eq!(unsmoothed.estimate(&sweep)?.mean, MmHg(100.0));
 /// // From the first pulse it gets no further than the bump of 2.2.
-/// assert_eq!(HillClimb::DEFAULT.with_start(0.0)?.estimate(&sweep)?.mean, MmHg(124.0));
+/// assert_eq!(unsmoothed.with_start(0.0)?.estimate(&sweep)?.mean, MmHg(124.0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct HillClimb {
-    gate: f32,
+    counting: Counting,
     start: f32,
     step: u8,
 }
 
 impl HillClimb {
-    /// From the middle, one pulse at a time, with a gate of 0.2.
+    /// Calibrated on simulated subjects.
     pub const DEFAULT: Self = Self {
-        gate: DEFAULT_GATE,
+        counting: Counting {
+            gate: 0.37,
+            rise: 0.28,
+            smoothing: 12,
+            outermost: false,
+        },
+        start: 0.54,
+        step: 1,
+    };
+    /// From the middle, one unsmoothed pulse at a time, counting as
+    /// [`Quadratic::FIRST_RELEASE`](super::Quadratic::FIRST_RELEASE) does.
+    pub const FIRST_RELEASE: Self = Self {
+        counting: Counting::FIRST_RELEASE,
         start: 0.5,
         step: 1,
     };
 
     /// With a gate from 0 to 0.9 of the largest pulse.
     pub const fn with_gate(mut self, gate: f32) -> Result<Self, ConfigError> {
-        self.gate = valid!(GATE.number(gate));
+        self.counting.gate = valid!(GATE.number(gate));
         Ok(self)
+    }
+
+    /// Counting only pulses that rise this share, up to 0.9, of the way from those above systolic to
+    /// the largest. At 0 the gate alone decides.
+    pub const fn with_rise(mut self, rise: f32) -> Result<Self, ConfigError> {
+        self.counting.rise = valid!(RISE.number(rise));
+        Ok(self)
+    }
+
+    /// Comparing heights as weighted means over 0 to 12 mmHg to each side.
+    pub const fn with_smoothing(mut self, mmhg: u8) -> Result<Self, ConfigError> {
+        self.counting.smoothing = valid!(SMOOTHING.whole(mmhg));
+        Ok(self)
+    }
+
+    /// Counting everything between the outermost pulses that are tall enough, or else only the
+    /// unbroken run of them about the largest.
+    #[must_use]
+    pub const fn with_outermost(mut self, outermost: bool) -> Self {
+        self.counting.outermost = outermost;
+        self
     }
 
     /// Starting between 0, the counted pulse at the highest pressure, and 1, that at the lowest.
@@ -88,12 +125,11 @@ impl HillClimb {
 
     /// Where the climb from `place` stops. Every move gains height, so it does stop.
     fn climb(&self, counted: &Counted<'_>, mut place: usize) -> usize {
-        // Beyond either end this is `None`, which is less than any height.
-        let height = |place: usize| counted.pulses().nth(place).map(|pulse| pulse.height);
         let step = usize::from(self.step);
+        // Beyond either end a height is `None`, which is less than any other.
         while let Some(taller) = [place.wrapping_add(step), place.wrapping_sub(step)]
             .into_iter()
-            .find(|&neighbour| height(neighbour) > height(place))
+            .find(|&neighbour| counted.height(neighbour) > counted.height(place))
         {
             place = taller;
         }
@@ -110,7 +146,7 @@ impl Default for HillClimb {
 impl Estimator for HillClimb {
     #[inline(never)]
     fn estimate(&self, sweep: &Sweep<'_>) -> Result<Estimate, Refusal> {
-        let counted = Counted::new(sweep, self.gate)?;
+        let counted = Counted::new(sweep, &self.counting)?;
         let start = round(self.start * counted.last()) as usize;
         let top = self.climb(&counted, start);
         counted.estimate(0.0, top as f32)
@@ -121,24 +157,26 @@ impl Listed for HillClimb {
     const NAME: &'static str = "hill-climb";
     const SUMMARY: &'static str = "mean at the peak that a climb over the pulses reaches, systolic at the first counted pulse";
     const SOURCE: &'static str = "a reconstruction of the method named in İlhan 2019";
-    const PARAMETERS: &'static [Parameter] = &[GATE, START, STEP];
+    const PARAMETERS: &'static [Parameter] =
+        &[GATE, START, STEP, RISE, SMOOTHING, COUNTING, PRESET];
     const INITIAL: Self = Self::DEFAULT;
 
     fn get(&self, name: &str) -> Option<Value<'static>> {
-        Some(Value::Number(match name {
-            "gate" => self.gate,
-            "start" => self.start,
-            "step" => self.step.into(),
-            _ => return None,
-        }))
+        match name {
+            "start" => Some(Value::Number(self.start)),
+            "step" => Some(Value::Number(self.step.into())),
+            "preset" => PRESETS.name_of(self),
+            _ => self.counting.get(name),
+        }
     }
 
-    fn with(self, name: &str, value: Value<'_>) -> Result<Self, ConfigError> {
+    fn with(mut self, name: &str, value: Value<'_>) -> Result<Self, ConfigError> {
+        let unknown = unknown_parameter("gate, start, step, rise, smoothing, counting or preset");
         match name {
-            "gate" => self.with_gate(GATE.number_from(value)?),
             "start" => self.with_start(START.number_from(value)?),
             "step" => self.with_step(STEP.whole_from(value)?),
-            _ => Err(unknown_parameter("gate, start or step")),
+            "preset" => PRESETS.named(value),
+            _ => self.counting.set(name, value, unknown).map(|()| self),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The first and the last sound above a threshold.
 
+use super::defaults::{Defaults, PRESET};
 use super::ordered::with_textbook_mean;
 use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use crate::error::ConfigError;
@@ -32,9 +33,11 @@ const WEAK_SHARE: f32 = 1.0 / 3.0;
 const COMPLETE_S: f32 = 12.0;
 const COMPLETE_MMHG: f32 = 30.0;
 
+const PRESETS: Defaults<Korotkoff> = Defaults([Korotkoff::DEFAULT, Korotkoff::FIRST_RELEASE]);
+
 /// Systolic is the first frame of the deflation that is louder than a threshold, and diastolic the last.
 ///
-/// This is section 4.1 of Goh and Nakatake, 2016. The threshold is 2/14 of full scale above the
+/// This is section 4.1 of Goh and Nakatake, 2016. The threshold is a share of full scale above the
 /// floor, or a third of the way to the loudest frame if that is less. The floor is the mean of the
 /// first five frames. For diastolic it is the mean of the last five, and the threshold is halved.
 /// Silence of up to 6 s is bridged. A longer one ends the sounds if they have already spanned 12 s or
@@ -43,6 +46,8 @@ const COMPLETE_MMHG: f32 = 30.0;
 /// # Departures from the paper
 ///
 /// - Its volumes are of raw samples at 24 Hz. Here the [`Listener`](crate::Listener) band-passes them first.
+/// - Its threshold, 2/14 of full scale, belongs to its own microphone and gain. The default is
+///   calibrated on the simulated microphone, so calibrate it again for yours.
 /// - It gives no mean pressure. Here that is diastolic plus a third of the pulse pressure.
 ///
 /// # Example
@@ -70,8 +75,13 @@ pub struct Korotkoff {
 }
 
 impl Korotkoff {
-    /// The paper's constants.
+    /// The paper's constants, with the threshold calibrated on simulated subjects.
     pub const DEFAULT: Self = Self {
+        threshold: 0.06,
+        ..Self::FIRST_RELEASE
+    };
+    /// The paper's constants, its threshold included.
+    pub const FIRST_RELEASE: Self = Self {
         threshold: 2.0 / 14.0,
         bridge_s: 6.0,
     };
@@ -136,13 +146,14 @@ impl Listed for Korotkoff {
     const NAME: &'static str = "korotkoff";
     const SUMMARY: &'static str = "the first and the last sound above a threshold";
     const SOURCE: &'static str = "Goh and Nakatake 2016";
-    const PARAMETERS: &'static [Parameter] = &[THRESHOLD, BRIDGE];
+    const PARAMETERS: &'static [Parameter] = &[THRESHOLD, BRIDGE, PRESET];
     const INITIAL: Self = Self::DEFAULT;
 
     fn get(&self, name: &str) -> Option<Value<'static>> {
         match name {
             "threshold" => Some(Value::Number(self.threshold)),
             "bridge" => Some(Value::Number(self.bridge_s)),
+            "preset" => PRESETS.name_of(self),
             _ => None,
         }
     }
@@ -151,7 +162,8 @@ impl Listed for Korotkoff {
         match name {
             "threshold" => self.with_threshold(THRESHOLD.number_from(value)?),
             "bridge" => self.with_bridge(BRIDGE.number_from(value)?),
-            _ => Err(unknown_parameter("threshold or bridge")),
+            "preset" => PRESETS.named(value),
+            _ => Err(unknown_parameter("threshold, bridge or preset")),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The built-in estimators. `robust` is the default. Each of the others keeps its paper's rule and
-//! constants, weaknesses included.
+//! stated constants. What a paper leaves open, or what belongs to its own hardware, is calibrated on
+//! simulated subjects. Such a type has the values of the first release as `FIRST_RELEASE`.
 //!
 //! | Name | Type | Systolic and diastolic are |
 //! |---|---|---|
@@ -44,8 +45,10 @@ mod bell;
 mod builtin;
 mod counted;
 mod curve;
+mod defaults;
 mod fixed_ratio;
 mod hill_climb;
+mod hump;
 mod korotkoff;
 mod ordered;
 mod parameter;

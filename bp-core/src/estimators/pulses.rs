@@ -2,7 +2,13 @@
 
 use core::slice;
 
+use crate::sweep::beat::PRESSURE_SCALE;
 use crate::sweep::{Beat, Direction, Sweep};
+
+/// The widest smoothing, in mmHg to each side. Its SD of 5 mmHg is still narrow beside an envelope.
+pub(super) const WIDEST_SMOOTHING: u8 = 12;
+/// A mean takes at most this many pulses, so that the widest smoothing's sum fits a `u32`.
+const MOST_AVERAGED: usize = 128;
 
 /// Reads the beat table in place. An [`Envelope`](crate::sweep::Envelope) would be a sorted copy,
 /// and together with a fit's working space that is too much for a small stack.
@@ -25,6 +31,36 @@ impl<'a> Pulses<'a> {
         let beat = self.clone().max_by_key(|beat| beat.height)?;
         (beat.height > 0).then_some(beat.height().0)
     }
+
+    /// Those from place `first` to place `last`, as far as there are any.
+    pub fn between(&self, first: usize, last: usize) -> Self {
+        let mut part = self.clone();
+        let after = self.clone().count().saturating_sub(last + 1);
+        part.by_ref().take(first).for_each(drop);
+        part.by_ref().rev().take(after).for_each(drop);
+        part
+    }
+
+    /// The height of `pulse` in 1/256 mmHg, averaged with its neighbours. Their weight falls in a
+    /// straight line to nothing at `smoothing` mmHg, so a fast sweep's sparse beats stay as they are.
+    #[inline(never)]
+    pub fn height(&self, pulse: &Beat, smoothing: u8) -> u32 {
+        let reach = u32::from(smoothing) * PRESSURE_SCALE as u32;
+        let (mut sum, mut total) = (0, 0);
+        let distances = (self.clone()).map(|beat| (beat, beat.pressure.abs_diff(pulse.pressure)));
+        let near = distances.filter(|&(_, distance)| u32::from(distance) < reach);
+        for (beat, distance) in near.take(MOST_AVERAGED) {
+            let weight = reach - u32::from(distance);
+            sum += weight * u32::from(beat.height);
+            total += weight;
+        }
+        sum.checked_div(total).unwrap_or(pulse.height.into())
+    }
+
+    /// The [`height`](Self::height) of each pulse.
+    pub fn heights(&self, smoothing: u8) -> impl Iterator<Item = u32> {
+        self.clone().map(move |pulse| self.height(pulse, smoothing))
+    }
 }
 
 impl<'a> Iterator for Pulses<'a> {
@@ -34,6 +70,15 @@ impl<'a> Iterator for Pulses<'a> {
         match self.direction {
             Direction::Deflation => self.rows.find(|beat| beat.is_accepted()),
             Direction::Inflation => self.rows.rfind(|beat| beat.is_accepted()),
+        }
+    }
+}
+
+impl DoubleEndedIterator for Pulses<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        match self.direction {
+            Direction::Deflation => self.rows.rfind(|beat| beat.is_accepted()),
+            Direction::Inflation => self.rows.find(|beat| beat.is_accepted()),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! İlhan's curve-fitting method.
 
-use super::counted::{Counted, DEFAULT_GATE, GATE};
+use super::counted::{COUNTING, Counted, Counting, GATE, RISE, SMOOTHING};
+use super::defaults::{Defaults, PRESET};
 use super::parameter::{Domain, Listed, Parameter, Value, unknown_parameter, valid};
 use super::polynomial::Polynomial;
 use crate::error::ConfigError;
@@ -14,6 +15,8 @@ const DEGREE: Parameter = Parameter {
     domain: Domain::Whole { min: 2, max: 3 },
 };
 
+const PRESETS: Defaults<Quadratic> = Defaults([Quadratic::DEFAULT, Quadratic::FIRST_RELEASE]);
+
 /// A parabola is fitted to pulse height against pulse number. Mean pressure M is the cuff pressure
 /// at its vertex. Systolic S is where the curve is lowest before the vertex, which for a parabola
 /// is the first counted pulse. Diastolic is (3M - S) / 2.
@@ -23,11 +26,13 @@ const DEGREE: Parameter = Parameter {
 ///
 /// # Departures from the paper
 ///
-/// - It does not say which pulses count, though that decides S. Here they run from the first to the
-///   last that reach a gate, by default 0.2 of the largest, which admits the whole of its table 1.
-/// - When the sweep's very first pulse counts, S may only show how far the cuff was pumped. The
-///   estimate then carries the doubt [`Reason::InflateHigher`], and is refused if that pulse is at
-///   least half the largest.
+/// - It does not say which pulses count, though that decides S, so this is calibrated. They are the
+///   unbroken run about the largest pulse L that reaches max(gate × L, F + rise × (L − F)). F is the
+///   smallest pulse above the peak, up to 0.35 L: a cuff shows pulses far above systolic, and the
+///   paper's table 1 has no such tail. Heights are smoothed for this choice, but not for the fit.
+/// - When no pulse above the peak is under half the largest, the sweep began under systolic and is
+///   refused. When its very first pulse counts, S may only show how far the cuff was pumped, and the
+///   estimate carries the doubt [`Reason::InflateHigher`].
 /// - Accepted beats are numbered from the high-pressure end, also in an inflation. The pressure at
 ///   the vertex is interpolated between them.
 /// - Heights are foot to peak, where the paper takes the peaks of a 4 Hz high-pass.
@@ -54,14 +59,25 @@ const DEGREE: Parameter = Parameter {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Quadratic {
     degree: u8,
-    gate: f32,
+    counting: Counting,
 }
 
 impl Quadratic {
-    /// A parabola, with a gate of 0.2.
+    /// The paper's parabola, with the counting calibrated on simulated subjects.
     pub const DEFAULT: Self = Self {
         degree: 2,
-        gate: DEFAULT_GATE,
+        counting: Counting {
+            gate: 0.38,
+            rise: 0.27,
+            smoothing: 11,
+            outermost: false,
+        },
+    };
+    /// Counts from the first to the last pulse that reach 0.2 of the largest, which admits the whole
+    /// of the paper's table 1. On a cuff's own pulse heights it reads systolic much too high.
+    pub const FIRST_RELEASE: Self = Self {
+        degree: 2,
+        counting: Counting::FIRST_RELEASE,
     };
 
     /// With degree 2, or 3 for the cubic of the paper's section 4.
@@ -72,8 +88,29 @@ impl Quadratic {
 
     /// With a gate from 0 to 0.9 of the largest pulse.
     pub const fn with_gate(mut self, gate: f32) -> Result<Self, ConfigError> {
-        self.gate = valid!(GATE.number(gate));
+        self.counting.gate = valid!(GATE.number(gate));
         Ok(self)
+    }
+
+    /// Counting only pulses that rise this share, up to 0.9, of the way from those above systolic to
+    /// the largest. At 0 the gate alone decides.
+    pub const fn with_rise(mut self, rise: f32) -> Result<Self, ConfigError> {
+        self.counting.rise = valid!(RISE.number(rise));
+        Ok(self)
+    }
+
+    /// Comparing heights as weighted means over 0 to 12 mmHg to each side.
+    pub const fn with_smoothing(mut self, mmhg: u8) -> Result<Self, ConfigError> {
+        self.counting.smoothing = valid!(SMOOTHING.whole(mmhg));
+        Ok(self)
+    }
+
+    /// Counting everything between the outermost pulses that are tall enough, or else only the
+    /// unbroken run of them about the largest.
+    #[must_use]
+    pub const fn with_outermost(mut self, outermost: bool) -> Self {
+        self.counting.outermost = outermost;
+        self
     }
 }
 
@@ -86,7 +123,7 @@ impl Default for Quadratic {
 impl Estimator for Quadratic {
     #[inline(never)]
     fn estimate(&self, sweep: &Sweep<'_>) -> Result<Estimate, Refusal> {
-        let counted = Counted::new(sweep, self.gate)?;
+        let counted = Counted::new(sweep, &self.counting)?;
         let numbered = counted.pulses().enumerate();
         let heights = numbered.map(|(place, pulse)| (place as f32, pulse.height().0));
         let curve = Polynomial::fit(heights, self.degree).ok_or(Reason::NoFit)?;
@@ -101,22 +138,23 @@ impl Listed for Quadratic {
     const SUMMARY: &'static str =
         "mean at the vertex of a parabola through the pulses, systolic at the first counted pulse";
     const SOURCE: &'static str = "İlhan 2019";
-    const PARAMETERS: &'static [Parameter] = &[DEGREE, GATE];
+    const PARAMETERS: &'static [Parameter] = &[DEGREE, GATE, RISE, SMOOTHING, COUNTING, PRESET];
     const INITIAL: Self = Self::DEFAULT;
 
     fn get(&self, name: &str) -> Option<Value<'static>> {
         match name {
             "degree" => Some(Value::Number(self.degree.into())),
-            "gate" => Some(Value::Number(self.gate)),
-            _ => None,
+            "preset" => PRESETS.name_of(self),
+            _ => self.counting.get(name),
         }
     }
 
-    fn with(self, name: &str, value: Value<'_>) -> Result<Self, ConfigError> {
+    fn with(mut self, name: &str, value: Value<'_>) -> Result<Self, ConfigError> {
+        let unknown = unknown_parameter("degree, gate, rise, smoothing, counting or preset");
         match name {
             "degree" => self.with_degree(DEGREE.whole_from(value)?),
-            "gate" => self.with_gate(GATE.number_from(value)?),
-            _ => Err(unknown_parameter("degree or gate")),
+            "preset" => PRESETS.named(value),
+            _ => self.counting.set(name, value, unknown).map(|()| self),
         }
     }
 }

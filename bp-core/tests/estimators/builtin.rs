@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use bp_core::estimators::{
-    Builtin, Domain, Fitted, FixedRatio, HillClimb, Parameter, Preset, Quadratic, Slope, Smoothed,
-    UpperLower, Value,
+    Audibility, Builtin, Domain, Fitted, FixedRatio, HillClimb, Korotkoff, Parameter, Preset,
+    Quadratic, Slope, Smoothed, UpperLower, Value,
 };
 use bp_core::{Beat, ConfigError, Direction, Estimator, MmHg, Sweep};
 use proptest::prelude::*;
@@ -162,6 +162,40 @@ fn the_preset_follows_the_ratios() {
     }
 }
 
+#[test]
+fn the_first_release_stays_as_a_preset_and_its_parameters_keep_their_places() {
+    for (constant, released) in [
+        (Builtin::Slope(Slope::FIRST_RELEASE), "degree=6"),
+        (
+            Builtin::Quadratic(Quadratic::FIRST_RELEASE),
+            "degree=2 gate=0.2",
+        ),
+        (
+            Builtin::HillClimb(HillClimb::FIRST_RELEASE),
+            "gate=0.2 start=0.5 step=1",
+        ),
+        (
+            Builtin::Korotkoff(Korotkoff::FIRST_RELEASE),
+            "threshold=0.14285715 bridge=6",
+        ),
+        (
+            Builtin::Audibility(Audibility::FIRST_RELEASE),
+            "strategy=relative threshold=0.58 spread=0.26 envelope=gaussian",
+        ),
+    ] {
+        let preset = |name| configured(constant.name(), &[("preset", Value::Choice(name))]);
+        assert_eq!(preset("first-release"), constant);
+        assert_eq!(
+            Some(preset("calibrated")),
+            Builtin::by_name(constant.name())
+        );
+        let setting =
+            |one: &Parameter| format!("{}={} ", one.name, constant.get(one.name).unwrap());
+        let settings: String = constant.parameters().iter().map(setting).collect();
+        assert!(settings.starts_with(&format!("{released} ")), "{settings}");
+    }
+}
+
 /// Tables over everything a beat can hold, over a few values so that they tie, and noisy bells.
 fn tables() -> impl Strategy<Value = Vec<(f32, f32)>> {
     use prop::collection::vec;
@@ -203,7 +237,10 @@ proptest! {
         for &default in Builtin::ALL {
             let mut varied = default;
             for (parameter, share) in default.parameters().iter().zip(shares) {
-                varied.set(parameter.name, value_in(parameter.domain, share)).unwrap();
+                // A preset would undo the settings before it.
+                if parameter.name != "preset" {
+                    varied.set(parameter.name, value_in(parameter.domain, share)).unwrap();
+                }
             }
             for found in [default, varied].iter().flat_map(|one| one.estimate(&sweep)) {
                 prop_assert!(found.diastolic < found.mean && found.mean < found.systolic);

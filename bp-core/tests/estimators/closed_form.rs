@@ -78,6 +78,9 @@ fn every_estimator() -> Vec<Builtin> {
         ratio(UpperLower.into()),
         ratio(Fitted::DEFAULT.into()),
         cubic,
+        Builtin::Slope(Slope::FIRST_RELEASE),
+        Builtin::Quadratic(Quadratic::FIRST_RELEASE),
+        Builtin::HillClimb(HillClimb::FIRST_RELEASE),
     ];
     let all = Builtin::ALL.iter().copied().chain(variants);
     all.filter(|one| one.basis() == Basis::Oscillation)
@@ -149,7 +152,7 @@ fn slope_finds_the_inflections_against_pressure_on_an_uneven_bleed() {
     let table: Table = pressures.map(|p| (p, height(share(p)))).collect();
     let reach = 10.0 * 6.0_f32.sqrt();
     for degree in 5..=8 {
-        let estimator = Slope::default().with_degree(degree).unwrap();
+        let estimator = Slope::FIRST_RELEASE.with_degree(degree).unwrap();
         let expected = [100.0 + reach, 100.0, 100.0 - reach];
         assert_reads(&estimator, &table, expected, 0.1);
     }
@@ -167,14 +170,96 @@ fn slope_of_degree_four_recovers_a_quartic() {
 #[test]
 fn slope_refuses_a_parabola_which_only_gets_steeper() {
     let table = linear(160, 42, dome);
-    assert_eq!(read(&Slope::DEFAULT, &table), Err(Reason::InflateHigher));
+    assert_eq!(
+        read(&Slope::FIRST_RELEASE, &table),
+        Err(Reason::InflateHigher)
+    );
+}
+
+#[test]
+fn slope_reads_a_short_flank_two_beats_from_its_end_and_doubts_it() {
+    // The bell is steepest at 80, which this sweep does not reach.
+    let table = linear(150, 84, bell(100.0, 20.0));
+    let estimate = read(&Slope::DEFAULT, &table).unwrap();
+    assert_eq!(estimate.diastolic, MmHg(88.0));
+    assert_eq!(estimate.doubts, Reasons::NONE.with(Reason::DeflateLower));
+    assert_eq!(
+        read(&Slope::FIRST_RELEASE, &table),
+        Err(Reason::DeflateLower)
+    );
+}
+
+#[test]
+fn slope_doubts_a_parabola_at_the_sweeps_ends_or_at_the_cutoff() {
+    let doubts = |estimator: Slope| read(&estimator, &linear(160, 42, dome)).unwrap().doubts;
+    let both_ends = Reasons::NONE
+        .with(Reason::InflateHigher)
+        .with(Reason::DeflateLower);
+    assert_eq!(doubts(Slope::DEFAULT.with_cutoff(0.0).unwrap()), both_ends);
+    assert_eq!(
+        doubts(Slope::DEFAULT),
+        Reasons::NONE.with(Reason::OddEnvelope)
+    );
+}
+
+#[test]
+fn slope_is_not_moved_by_how_far_the_tails_go() {
+    let from = |high, low| read(&Slope::DEFAULT, &linear(high, low, bell(120.0, 20.0))).unwrap();
+    assert_eq!(from(240, 20), from(170, 70));
+    assert_abs_diff_eq!(from(240, 20).systolic.0, 140.0, epsilon = 2.0);
+}
+
+#[test]
+fn counting_rises_above_the_pulses_that_persist_over_systolic() {
+    // The triangle reaches 4 at 100 mmHg, so with a floor of F the level is F + 0.3 (4 - F).
+    let estimator = Quadratic::DEFAULT
+        .with_gate(0.0)
+        .unwrap()
+        .with_rise(0.3)
+        .unwrap();
+    let estimator = estimator.with_smoothing(0).unwrap();
+    // A floor over 0.35 of the largest counts as 1.4.
+    for (floor, systolic) in [(0.1, 126.0), (1.0, 120.0), (1.8, 118.0)] {
+        let triangle = |cuff: f32| (4.0 - 0.1 * (cuff - 100.0).abs()).max(floor);
+        let table = linear(180, 50, triangle);
+        assert_reads(&estimator, &table, by_formula(systolic, 100.0), 0.01);
+    }
+}
+
+#[test]
+fn a_knock_far_above_systolic_counts_only_as_the_outermost_pulse() {
+    let quiet = linear(180, 50, bell(100.0, 20.0));
+    let mut knocked = quiet.clone();
+    knocked[5].1 = 3.0;
+    let run = Quadratic::DEFAULT.with_smoothing(0).unwrap();
+    assert_eq!(read(&run, &knocked).unwrap(), read(&run, &quiet).unwrap());
+    let outermost = read(&run.with_outermost(true), &knocked).unwrap();
+    assert_eq!(outermost.systolic, MmHg(170.0));
+}
+
+#[test]
+fn a_run_that_starts_at_the_very_first_pulse_is_doubted() {
+    let estimator = Quadratic::DEFAULT.with_rise(0.0).unwrap();
+    let estimate = read(&estimator, &linear(128, 60, bell(100.0, 20.0))).unwrap();
+    assert_eq!(estimate.systolic, MmHg(128.0));
+    assert_eq!(estimate.doubts, Reasons::NONE.with(Reason::InflateHigher));
+}
+
+#[test]
+fn smoothing_carries_the_climb_over_a_weak_beat() {
+    let mut table = linear(160, 40, bell(100.0, 20.0));
+    table[22].1 *= 0.8;
+    let from_first = HillClimb::DEFAULT.with_start(0.0).unwrap();
+    let mean = |estimator: HillClimb| read(&estimator, &table).unwrap().mean;
+    assert_eq!(mean(from_first.with_smoothing(0).unwrap()), MmHg(118.0));
+    assert_eq!(mean(from_first), MmHg(100.0));
 }
 
 #[test]
 fn quadratic_counts_the_whole_of_table_1() {
     let table = numbered(TABLE_1.map(|height| f32::from(height) / 32.0));
     let expected = by_formula(140.0, 140.0 - 3.0 * (14.52 - 1.0));
-    assert_reads(&Quadratic::default(), &table, expected, 0.03);
+    assert_reads(&Quadratic::FIRST_RELEASE, &table, expected, 0.03);
 }
 
 #[test]
@@ -185,7 +270,7 @@ fn quadratic_fits_against_pulse_number_not_pressure() {
     let table: Table = numbers.map(|n| (bled(n), height(n))).collect();
     for (gate, first) in [(0.2, 2.0), (0.5, 6.0), (0.75, 9.0)] {
         for degree in [2, 3] {
-            let estimator = Quadratic::DEFAULT.with_degree(degree).unwrap();
+            let estimator = Quadratic::FIRST_RELEASE.with_degree(degree).unwrap();
             let estimator = estimator.with_gate(gate).unwrap();
             assert_reads(&estimator, &table, by_formula(bled(first), bled(18.5)), 0.1);
         }
@@ -197,14 +282,17 @@ fn cubic_puts_systolic_at_its_trough() {
     // The derivative is -(x - 2.5)(x - 15.5) / 100.
     let height = |x: f32| 1.5 - (x.powi(3) / 3.0 - 9.0 * x * x + 38.75 * x) / 100.0;
     let table = numbered((0..21_u8).map(f32::from).map(height));
-    let cubic = Quadratic::DEFAULT.with_degree(3).unwrap();
+    let cubic = Quadratic::FIRST_RELEASE.with_degree(3).unwrap();
     assert_reads(&cubic, &table, by_formula(132.5, 93.5), 0.05);
 }
 
 #[test]
 fn systolic_at_the_very_first_pulse_is_doubted() {
     let doubted = Reasons::NONE.with(Reason::InflateHigher);
-    for estimator in [&Quadratic::DEFAULT as &dyn Estimator, &HillClimb::DEFAULT] {
+    for estimator in [
+        &Quadratic::FIRST_RELEASE as &dyn Estimator,
+        &HillClimb::FIRST_RELEASE,
+    ] {
         let from = |high| read(estimator, &linear(high, 60, bell(100.0, 20.0)));
         assert_eq!(from(140).unwrap().doubts, Reasons::NONE);
         assert_eq!(from(130).unwrap().doubts, doubted);
@@ -218,7 +306,7 @@ fn hill_climb_reaches_a_lone_peak_from_anywhere() {
     let table = linear(160, 70, bell(96.0, 20.0));
     for (gate, systolic) in [(0.2, 130.0), (0.5, 118.0)] {
         for start in [0.0, 0.3, 0.5, 1.0] {
-            let estimator = HillClimb::default().with_gate(gate).unwrap();
+            let estimator = HillClimb::FIRST_RELEASE.with_gate(gate).unwrap();
             let estimator = estimator.with_start(start).unwrap();
             assert_reads(&estimator, &table, by_formula(systolic, 96.0), 0.0);
         }
@@ -228,7 +316,7 @@ fn hill_climb_reaches_a_lone_peak_from_anywhere() {
 #[test]
 fn hill_climb_stops_on_a_local_peak_unless_it_steps_over_it() {
     let table = numbered([0.1, 1.0, 1.5, 2.2, 2.0, 2.9, 3.4, 4.0, 3.1, 2.0, 1.0, 0.1]);
-    let from_first = HillClimb::DEFAULT.with_start(0.0).unwrap();
+    let from_first = HillClimb::FIRST_RELEASE.with_start(0.0).unwrap();
     assert_reads(&from_first, &table, by_formula(137.0, 131.0), 0.0);
     let striding = from_first.with_step(2).unwrap();
     assert_reads(&striding, &table, by_formula(137.0, 119.0), 0.0);
@@ -237,7 +325,7 @@ fn hill_climb_stops_on_a_local_peak_unless_it_steps_over_it() {
 #[test]
 fn hill_climb_that_cannot_leave_an_end_is_refused() {
     let from = |start, heights: [f32; 7]| {
-        let estimator = HillClimb::DEFAULT.with_start(start).unwrap();
+        let estimator = HillClimb::FIRST_RELEASE.with_start(start).unwrap();
         read(&estimator, &numbered(heights))
     };
     let heights = [0.1, 1.5, 1.0, 3.0, 4.0, 2.0, 2.5];
@@ -258,9 +346,10 @@ fn a_sweep_that_starts_under_systolic_asks_for_more_pressure() {
 #[test]
 fn a_sweep_that_ends_early_asks_to_go_lower() {
     for estimator in every_estimator() {
-        // These two take diastolic from a formula, so they only need to pass the peak.
-        let by_formula = matches!(estimator, Builtin::Quadratic(_) | Builtin::HillClimb(_));
-        for low in [110, 100, if by_formula { 104 } else { 92 }] {
+        // These only need to pass the peak: two have a formula, and `slope` doubts a short flank.
+        let peak_will_do = matches!(estimator, Builtin::Quadratic(_) | Builtin::HillClimb(_))
+            || estimator == Builtin::Slope(Slope::DEFAULT);
+        for low in [110, 100, if peak_will_do { 104 } else { 92 }] {
             let answer = read(&estimator, &linear(150, low, bell(100.0, 20.0)));
             assert_eq!(answer, Err(Reason::DeflateLower), "{estimator:?} {low}");
         }

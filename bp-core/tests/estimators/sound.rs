@@ -35,7 +35,7 @@ fn heard(stretches: &[(f32, f32, f32)]) -> (f32, f32) {
             .find(|s| (s.0..=s.1).contains(&cuff))
             .map_or(0.05, |s| s.2)
     };
-    let estimate = estimate(&Korotkoff::DEFAULT, volume).unwrap();
+    let estimate = estimate(&Korotkoff::FIRST_RELEASE, volume).unwrap();
     (estimate.systolic.0, estimate.diastolic.0)
 }
 
@@ -137,6 +137,17 @@ fn audibility_is_not_misled_by_frames_without_a_beat() {
     })
     .unwrap();
     assert_abs_diff_eq!(gappy.systolic.0, 119.3, epsilon = 0.5);
+}
+
+#[test]
+fn audibility_is_not_widened_by_steady_noise_once_the_floor_is_removed() {
+    let systolic = |estimator: Audibility, noise: f32| {
+        let found = estimate(&estimator, |cuff| bell(cuff) + noise);
+        found.unwrap().systolic.0
+    };
+    let quiet = systolic(Audibility::DEFAULT, 0.0);
+    assert_abs_diff_eq!(systolic(Audibility::DEFAULT, 0.1), quiet, epsilon = 0.1);
+    assert!(systolic(Audibility::DEFAULT.with_floor_removed(false), 0.1) > quiet + 5.0);
 }
 
 #[test]

@@ -2,4 +2,4 @@
 #![no_std]
 #![no_main]
 
-bp_bench_firmware::image!(bp_core::estimators::Audibility::RELATIVE, microphone: true);
+bp_bench_firmware::image!(bp_core::estimators::Audibility::DEFAULT, microphone: true);
