@@ -13,6 +13,9 @@ const CONTRAST: [u32; 2] = [2, 3];
 const LOUD_RANK: usize = 4;
 /// This many frames at an end span the slowest pulse's period. A sound in them is one too many.
 const END_FRAMES: usize = 3;
+/// After this many silent frames, the 6 s that Goh and Nakatake bridge, a sound at the sweep's low
+/// end is more likely a rub than the end of an auscultatory gap. It is doubted and not refused.
+const SILENT_FRAMES: usize = 10;
 
 /// Two sounds this many mmHg outside an estimate's pressures contradict it.
 const MARGIN: f32 = 10.0;
@@ -22,6 +25,8 @@ pub struct Sounds<'a> {
     frames: &'a [SoundFrame],
     quiet: u32,
     loud: u32,
+    /// The sweep ends in a sound, after a long silence.
+    late_sound: bool,
 }
 
 impl<'a> Sounds<'a> {
@@ -38,18 +43,22 @@ impl<'a> Sounds<'a> {
         if loud < CONTRAST[0] * quiet {
             return Err(Reason::NoSounds.into());
         }
-        let sounds = Self {
+        let mut sounds = Self {
             frames,
             quiet,
             loud,
+            late_sound: false,
         };
         let sounding = |frame: &SoundFrame| sounds.is_sound(frame);
         if frames.iter().take(END_FRAMES).any(sounding) {
             return Err(Reason::InflateHigher.into());
         }
-        if frames.iter().rev().take(END_FRAMES).any(sounding) {
+        let backwards = frames.iter().rev();
+        let late_sound = backwards.clone().take(END_FRAMES).any(sounding);
+        if late_sound && backwards.skip(END_FRAMES).take(SILENT_FRAMES).any(sounding) {
             return Err(Reason::DeflateLower.into());
         }
+        sounds.late_sound = late_sound;
         Ok(sounds)
     }
 
@@ -66,6 +75,7 @@ impl<'a> Sounds<'a> {
             .filter(outside);
         Reasons::NONE
             .with_if(self.loud < CONTRAST[1] * self.quiet, Reason::Noisy)
+            .with_if(self.late_sound, Reason::DeflateLower)
             .with_if(strays.count() >= 2, Reason::OffEnvelope)
     }
 

@@ -77,6 +77,16 @@ fn a_frame_over_a_third_of_the_way_to_loud_is_refused_in_the_three_at_either_end
 }
 
 #[test]
+fn a_last_sound_after_ten_silent_frames_is_only_doubted() {
+    for (silent, expected) in [(9, Err(DeflateLower)), (10, doubted(DeflateLower))] {
+        let mut volumes = [100; 21];
+        volumes[4..18 - silent].fill(400);
+        volumes[18] = 400;
+        assert_eq!(heard(&volumes), expected, "{silent}");
+    }
+}
+
+#[test]
 fn two_sounds_over_10_mmhg_outside_the_estimate_contradict_it() {
     // The sounds lie at 120, 115, 110 and 105 mmHg.
     for (systolic, diastolic, expected) in [
