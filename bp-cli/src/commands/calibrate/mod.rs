@@ -37,7 +37,7 @@ const SPINNER_TICK: Duration = Duration::from_millis(100);
 )]
 pub struct Calibrate {
     /// A table of `file,subject,sys,dia`, as for `bp validate` [default: simulated subjects]
-    #[arg(value_name = "INDEX.csv", conflicts_with_all = ["sound_file", "Simulated", "waveforms"])]
+    #[arg(value_name = "INDEX.csv", conflicts_with_all = ["sound_file", "subjects", "scenarios", "seed", "law", "waveforms", "cuff_only"])]
     index: Option<PathBuf>,
 
     /// Fit just these parameters, separated by commas [default: each number that moves the reading]
