@@ -110,6 +110,8 @@ fn case(pulse_bpm: f32, top: f32, bottom: f32, rate_mmhg_s: f32) -> Case<'static
     case.subject.systolic = MmHg(120.0);
     case.subject.diastolic = MmHg(80.0);
     case.subject.pulse_bpm = pulse_bpm;
+    // Abrupt sounds, which the recorded costs were measured with.
+    case.sound.gradual = 0.0;
     case.sensor.rate_hz = RATE_HZ;
     case.sensor.losses_per_minute = 0.0;
     let [top, bottom] = [top, bottom].map(|level| Level::At(MmHg(level)));
