@@ -30,7 +30,7 @@ const LOST_TO_STEP_MS: u32 = 500;
 const LOWEST_TARGET: f32 = 0.62;
 /// Inflating again goes at least this many margins higher, and to this multiple of the envelope's peak.
 const AGAIN_MARGINS: f32 = 1.4;
-const AGAIN_PEAK: f32 = 1.55;
+const AGAIN_PEAK: f32 = 1.65;
 const MOST_REINFLATIONS: u8 = 2;
 /// The share of the longest time inflated that is planned for. The rest is for going lower, and the release.
 const TIME_SHARE: f32 = 0.75;
