@@ -8,6 +8,7 @@ pub struct Figure {
 }
 
 /// The range that a figure must lie in, both ends included.
+#[derive(Clone, Copy)]
 pub struct Limit {
     /// A figure's whole name, or the part after its colon to cover every figure that has that part.
     pub what: &'static str,

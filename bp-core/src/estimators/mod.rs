@@ -56,7 +56,7 @@ mod polynomial;
 mod preset;
 mod pulses;
 mod quadratic;
-mod robust;
+pub mod robust;
 mod slope;
 
 pub use audibility::Audibility;

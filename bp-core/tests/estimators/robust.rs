@@ -82,7 +82,7 @@ fn the_intervals_hold_the_pressures_of_soft_and_stiff_arteries() {
 
 /// The weakness that docs/estimators.md states.
 #[test]
-fn systolic_reads_high_on_bare_textbook_envelopes() {
+fn systolic_reads_high_on_bare_textbook_envelopes_but_its_interval_holds() {
     let [above, below] = [0.5_f32, 0.8].map(|share| (-share.ln()).sqrt());
     let gaussian =
         |cuff: f32| 4.0 * (-((cuff - 80.0) / 40.0 * (above + below) - below).powi(2)).exp();
@@ -91,9 +91,15 @@ fn systolic_reads_high_on_bare_textbook_envelopes() {
         width * (2.0 - (-across / width).exp() * (2.0 + across / width))
     };
     let exponential_linear = |cuff: f32| (volume(120.0 - cuff) - volume(80.0 - cuff)) / 10.0;
-    let high = [whole(gaussian), whole(exponential_linear)]
-        .map(|beats| (read(&beats).unwrap().systolic.0 - 120.0).round());
-    assert_eq!(high, [2.0, 9.0]);
+    let readings = [whole(gaussian), whole(exponential_linear)].map(|beats| read(&beats).unwrap());
+    let high = readings.map(|reading| (reading.systolic.0 - 120.0).round());
+    assert_eq!(high, [4.0, 9.0]);
+    for reading in readings {
+        assert!(
+            reading.band.unwrap().holds(MmHg(120.0), MmHg(80.0)),
+            "{reading:?}"
+        );
+    }
 }
 
 #[test]
@@ -258,4 +264,24 @@ proptest! {
             prop_assert!(band.systolic[1].0.is_finite() && band.diastolic[0].0.is_finite());
         }
     }
+}
+
+#[test]
+fn a_shift_moves_its_own_pressure_by_that_fraction_of_the_pulse_pressure() {
+    let table = whole(usual_arm);
+    let sweep = Sweep::new(Direction::Deflation, &table).unwrap();
+    let read = |robust: Robust| pressures(&assess(&robust, &sweep, &Limits::ADULT).unwrap());
+    let [systolic, diastolic] = read(Robust::DEFAULT);
+    let tenth = 0.1 * (systolic - diastolic);
+    let shifted = [
+        read(Robust::DEFAULT.with_systolic_shift(-0.1).unwrap()),
+        read(Robust::DEFAULT.with_diastolic_shift(0.1).unwrap()),
+    ];
+    let expected = [[systolic - tenth, diastolic], [systolic, diastolic + tenth]];
+    approx::assert_abs_diff_eq!(
+        shifted.as_flattened(),
+        expected.as_flattened(),
+        epsilon = 1e-3
+    );
+    assert!(Robust::DEFAULT.with_systolic_shift(0.31).is_err());
 }

@@ -1,4 +1,4 @@
-//! What `robust` is held to on simulated subjects. docs/accuracy.md defines the figures.
+//! What `robust` and the other estimators are held to on simulated subjects. docs/accuracy.md defines the figures.
 
 use crate::limit::{Limit, known_miss, limit};
 
@@ -16,6 +16,9 @@ pub const LIMITS: &[Limit] = &[
     // General subjects with a microphone, in mmHg.
     limit(     "general, microphone: systolic SD",                 0.0,   3.0),
     limit(     "general, microphone: diastolic SD",                0.0,   3.0),
+    // Every built-in estimator on those subjects. The first is in mmHg.
+    limit(     "RMS on general subjects",                          0.0,   9.0),
+    limit(     "refusals of general subjects",                     0.0,   5.0),
     // Every scenario, with and without a microphone.
     limit(     "wrong",                                            0.0,   0.5),
     limit(     "systolic held",                                   90.0,  98.0),

@@ -6,6 +6,8 @@ pub mod tables;
 
 use std::path::Path;
 
+use bp_core::estimators::Builtin;
+
 use crate::Result;
 use crate::limit::{Figure, check};
 use limits::LIMITS;
@@ -43,6 +45,16 @@ fn figures(results: &Results) -> Result<Vec<Figure>> {
     let robust = results.general_heard.of("robust")?;
     add("general, microphone", "systolic SD", robust.systolic.sd);
     add("general, microphone", "diastolic SD", robust.diastolic.sd);
+
+    for estimator in Builtin::ALL.iter().map(Builtin::name) {
+        let one = results.general_heard.of(estimator)?;
+        add(estimator, "RMS on general subjects", one.rms);
+        add(
+            estimator,
+            "refusals of general subjects",
+            one.percent(one.refused),
+        );
+    }
 
     for run in results.cuff.iter().chain(&results.heard) {
         let sensor = if run.microphone { "microphone" } else { "cuff" };

@@ -2,11 +2,14 @@
 
 use libm::sqrtf;
 
+use crate::reason::Reason;
 use crate::reasons::Reasons;
 use crate::units::MmHg;
 
-/// SDs that hold 95% of the errors.
-const COVERAGE: f32 = 2.0;
+/// A 95% interval reaches this many standard deviations to each side.
+pub const INTERVAL_SDS: f32 = 2.0;
+/// Within this many SDs, the envelope and the sounds agree.
+pub const AGREEING_SDS: f32 = 2.0;
 
 /// In mmHg.
 #[derive(Debug, Clone, Copy)]
@@ -17,12 +20,23 @@ pub struct Finding {
 }
 
 impl Finding {
-    /// A finding with independent errors of these SDs.
-    #[inline(never)]
-    pub fn new(value: f32, errors: &[f32]) -> Self {
+    /// The mean of this, from the envelope, and of what was `heard`, weighted by 1 / variance. Where they
+    /// disagree by more than their variances allow, the interval covers both.
+    pub fn join(self, heard: Self) -> Self {
+        let (difference, both) = (heard.value - self.value, self.variance + heard.variance);
+        if difference * difference > AGREEING_SDS * AGREEING_SDS * both {
+            // One of them is wrong, and nothing says which.
+            return Self {
+                value: self.value + difference / 2.0,
+                variance: difference * difference / 4.0,
+                doubts: self.doubts.with(Reason::Uncertain),
+            };
+        }
         Self {
-            value,
-            variance: errors.iter().map(|sd| sd * sd).sum(),
+            value: self.value + difference * self.variance / both,
+            // Both see the same beats through the same arm, so their errors do not cancel.
+            variance: self.variance.min(heard.variance),
+            // What was heard is no longer extrapolated.
             doubts: Reasons::NONE,
         }
     }
@@ -35,7 +49,7 @@ impl Finding {
 
     /// Half the width of the 95% interval.
     pub fn reach(&self) -> f32 {
-        COVERAGE * sqrtf(self.variance)
+        INTERVAL_SDS * sqrtf(self.variance)
     }
 
     pub fn interval(self) -> [MmHg; 2] {

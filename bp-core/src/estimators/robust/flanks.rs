@@ -1,101 +1,63 @@
-//! Systolic and diastolic from the two flanks of the envelope.
+//! What the two flanks of the envelope show of systolic and diastolic.
 //!
-//! Levels are shares of the peak, and lengths are shares of the pulse pressure unless they say mmHg.
-//! The constants were fitted to simulated arms of four artery laws, and rounded.
+//! Levels are fractions of the envelope's peak. W is the pressure between the flanks.
 
-use super::finding::Finding;
+use super::model::{Errors, Shifts, Terms, stiffness};
 use super::profile::{NODES, Profile};
+use super::pulse_shape::narrowing_s;
 use crate::reason::{Reason, Refusal};
+use crate::reasons::Reasons;
 use crate::sweep::{Direction, Sweep};
 
 /// The flanks meet at the centre of what lies above this level.
 const CREST: f32 = 0.7;
-/// The levels that a first guess at systolic is taken between.
+/// A first guess at systolic is taken between these levels, around the usual ratio of 0.5.
 const ROUGH_BAND: [f32; 2] = [0.4, 0.6];
 /// The systolic band, from the floor (0) to the peak (1), and the diastolic band.
 const SYSTOLIC_BAND: [f32; 2] = [0.05, 0.5];
 const DIASTOLIC_BAND: [f32; 2] = [0.6, 0.9];
-/// The floor is the pulses' level this far above the first guess, where the artery stays shut.
+/// The floor is the level of the pulses that persist from 0.1 W to 1 W above the first guess.
 const FLOOR_STRETCH: [f32; 2] = [0.1, 1.0];
-/// The stretch has soft ends of this length, so that the floor does not jump from node to node.
+/// That stretch has soft ends of this many W, so that the floor does not jump from node to node.
 const FLOOR_EDGE: f32 = 0.25;
-/// The floor of real recordings, and the length of envelope that this knowledge is worth.
+/// The median floor of real recordings. It counts as much as this many W of measured floor, and so
+/// decides only where the sweep began too low to show one.
 const USUAL_FLOOR: f32 = 0.22;
 const USUAL_FLOOR_WEIGHT: f32 = 0.02;
-/// Real pulses stay over this level. Where they vanish instead, the floor says nothing about the artery,
-/// and the band is raised by up to this much, to where the usual ratios lie.
-const LEAST_FLOOR: f32 = 0.07;
-const BARE_RAISE: f32 = 0.15;
-/// A flank's run is the pressure in which it changes by twice this level.
+/// A flank's slope is measured by moving its band up and down by this level.
 const NUDGE: f32 = 0.05;
-/// Runs are believed between these lengths.
-const RUN_RANGE: [f32; 2] = [0.05, 0.2];
-/// A soft artery has short runs and a stiff one long ones. These are the multiples of the upper
-/// and the lower flank's run that are added to each pressure.
-const SYSTOLIC_CORRECTION: [f32; 2] = [-0.45, 0.8];
-const DIASTOLIC_CORRECTION: [f32; 2] = [0.0, 0.55];
-/// A flank that the sweep cut short goes on falling by the whole peak in this length.
-const USUAL_FALL: f32 = 1.0;
-/// More than this many mmHg of such an extension is reported.
+/// The lower flank's steepest point is sought within this many W of its usual place, so that it does not
+/// depend on how far the sweep went on.
+const STEEPEST_REACH: f32 = 0.55;
+/// That point counts fully once the sweep has followed it down to the first
+/// level, and not at all if it ended above the second.
+const STEEPEST_SEEN: [f32; 2] = [0.55, 0.7];
+/// More than this many mmHg of a flank's extension is reported.
 const NOTABLE_EXTENSION: f32 = 1.5;
+/// From this scatter, as a fraction of the peak, it bends the envelope as well as blurring it.
+const HEAVY_SCATTER: f32 = 0.02;
+/// An envelope's top begins to level from the first W in mmHg, and has done so by the second.
+const PLATEAU_WIDTHS: [f32; 2] = [40.0, 70.0];
+/// Medians of the general cohort, in W: the lower flank's length, and how far under its passage it is steepest.
+const USUAL_RUN: f32 = 0.1;
+const USUAL_STEEPEST: f32 = 0.05;
 /// While inflating, the forearm's full vessels hold the artery open between beats, so diastolic shows
-/// higher. Zheng, Pan and Murray 2013 found 6.7 mmHg, and no change in systolic. That is this share of the
-/// usual pulse pressure. A wider one gets no more than they measured.
+/// higher. Zheng, Pan and Murray 2013 found 6.7 mmHg, and no change in systolic. That is this fraction of
+/// the usual pulse pressure. A wider one gets no more than they measured.
 const INFLATION_SHIFT: f32 = 0.14;
 const LARGEST_SHIFT: f32 = 6.7;
 /// While inflating, the hose and the arm's flesh also lag behind the sensor, by this many seconds.
 const INFLATION_LAG_S: f32 = 0.5;
 
-/// The parts of each pressure's SD.
-struct Errors {
-    /// What differs between arteries with one envelope: a part in mmHg, and a length that grows with
-    /// pulse pressure over diastolic, which is the mark of a stiff artery.
-    least: f32,
-    artery: f32,
-    /// Of the flank's run: a gentle flank is hard to place.
-    run: f32,
-    /// Of the mean space between beats.
-    spacing: f32,
-}
-const SYSTOLIC_ERRORS: Errors = Errors {
-    least: 1.75,
-    artery: 0.06,
-    run: 0.25,
-    spacing: 0.25,
-};
-const DIASTOLIC_ERRORS: Errors = Errors {
-    least: 2.0,
-    artery: 0.07,
-    run: 0.42,
-    spacing: 0.1,
-};
-/// The SD that the beats' scatter adds, as a length for the scatter and for its square. More beats do
-/// not lessen it, since breathing and vibration move neighbouring beats alike.
-const SCATTER_ERROR: [f32; 2] = [0.3, 20.0];
-/// Noise can make a peak that is too narrow, so it is judged against at least the usual pulse pressure,
-/// which is this share of diastolic.
-const USUAL_WIDTH: f32 = 0.6;
-/// And this share of what it lacks of that is an SD too.
-const NARROW_ERROR: f32 = 0.12;
-/// The SD that the corrections for inflating add, as a share of their size.
-const INFLATION_ERROR: f32 = 0.62;
-/// The SD that an extension and a second hump add, as a share of their size.
-const GUESS_ERROR: f32 = 0.5;
-
 /// Systolic, then diastolic.
 #[inline(never)]
-pub fn read(profile: &Profile, sweep: &Sweep<'_>) -> Result<[Finding; 2], Refusal> {
+pub fn read(profile: &Profile, sweep: &Sweep<'_>) -> Result<[Terms; 2], Refusal> {
     let flanks = Flanks::of(profile);
     let rough = flanks.passage(Side::Upper, ROUGH_BAND, 0.0);
     let width = rough - flanks.passage(Side::Lower, DIASTOLIC_BAND, 0.0);
-    let bare = (LEAST_FLOOR - flanks.outwards(Side::Upper).0.fold(1.0, f32::min).max(0.0)).max(0.0)
-        / LEAST_FLOOR;
-    let floor = flanks.floor(rough, width) + bare * BARE_RAISE;
-    let upper = flanks.read(
-        Side::Upper,
-        SYSTOLIC_BAND.map(|level| floor + level * (1.0 - floor)),
-        width,
-    );
+    let floor = flanks.floor(rough, width);
+    let above_floor = SYSTOLIC_BAND.map(|level| floor + level * (1.0 - floor));
+    let upper = flanks.read(Side::Upper, above_floor, width);
     let lower = flanks.read(Side::Lower, DIASTOLIC_BAND, width);
     if upper.cut_short {
         return Err(Reason::InflateHigher.into());
@@ -105,51 +67,51 @@ pub fn read(profile: &Profile, sweep: &Sweep<'_>) -> Result<[Finding; 2], Refusa
     }
 
     let width = upper.pressure - lower.pressure;
-    let believed = |run: f32| run.max(RUN_RANGE[0] * width).min(RUN_RANGE[1] * width);
-    let correction = |[a, b]: [f32; 2]| a * believed(upper.run) + b * believed(lower.run);
-    let (lag, shift) = match sweep.direction() {
-        Direction::Deflation => (0.0, 0.0),
+    // While inflating, the forearm bends the lower flank, so its steepest point means nothing.
+    let (steepest, lag, forearm) = match sweep.direction() {
+        Direction::Deflation => (
+            flanks.steepest_above(lower.pressure - USUAL_STEEPEST * width, width),
+            0.0,
+            0.0,
+        ),
         Direction::Inflation => (
+            0.0,
             INFLATION_LAG_S * (sweep.top().0 - sweep.bottom().0) / sweep.duration_s().max(1.0),
             (INFLATION_SHIFT * width).min(LARGEST_SHIFT),
         ),
     };
-    let between = sweep
-        .beats()
-        .filter(|beat| (lower.pressure..upper.pressure).contains(&beat.pressure().0));
-    let beats = between.count().max(1) as f32;
-    let finding = |flank: &Flank, offset: f32, errors: &Errors, guess: f32| {
-        let sds = [
-            errors.least,
-            errors.artery * width * width / lower.pressure,
-            errors.run * flank.run,
-            errors.spacing * width / beats,
-            (SCATTER_ERROR[0] + SCATTER_ERROR[1] * profile.scatter)
-                * profile.scatter
-                * width.max(USUAL_WIDTH * lower.pressure),
-            NARROW_ERROR * (USUAL_WIDTH * lower.pressure - width).max(0.0),
-            GUESS_ERROR * (flank.extension + flank.ambiguity + bare * flank.run),
-            INFLATION_ERROR * (lag + guess).min(INFLATION_SHIFT * width),
-        ];
-        let mut finding = Finding::new(flank.pressure + offset - lag - guess, &sds);
-        finding.doubts = finding
-            .doubts
-            .with_if(flank.extension > NOTABLE_EXTENSION, Reason::Extrapolated);
-        finding
+    let shared = Shifts {
+        constant: 1.0,
+        width,
+        steepest,
+        ..Shifts::default()
+    };
+    let systolic = Shifts {
+        narrowing: width * narrowing_s(sweep, upper.pressure, lower.pressure),
+        ..shared
+    };
+    let level_top = (width - PLATEAU_WIDTHS[0]).max(0.0) / (PLATEAU_WIDTHS[1] - PLATEAU_WIDTHS[0]);
+    let diastolic = Shifts {
+        plateau: (lower.run - USUAL_RUN * width) * level_top,
+        ..shared
+    };
+    let terms = |flank: &Flank, shifts: Shifts, inflation: f32| Terms {
+        crossing: flank.pressure - inflation,
+        shifts,
+        errors: Errors {
+            constant: 1.0,
+            stiffness: stiffness(width, lower.pressure),
+            flank: flank.run,
+            scatter: width * profile.scatter * (1.0 + profile.scatter / HEAVY_SCATTER),
+            correction: steepest.abs() + shifts.plateau.abs(),
+            guessed: flank.extension + flank.ambiguity,
+            inflation,
+        },
+        doubts: Reasons::NONE.with_if(flank.extension > NOTABLE_EXTENSION, Reason::Extrapolated),
     };
     Ok([
-        finding(
-            &upper,
-            correction(SYSTOLIC_CORRECTION),
-            &SYSTOLIC_ERRORS,
-            0.0,
-        ),
-        finding(
-            &lower,
-            correction(DIASTOLIC_CORRECTION),
-            &DIASTOLIC_ERRORS,
-            shift,
-        ),
+        terms(&upper, systolic, lag),
+        terms(&lower, diastolic, lag + forearm),
     ])
 }
 
@@ -161,7 +123,9 @@ enum Side {
 
 /// What one flank shows, in mmHg.
 struct Flank {
+    /// Where it passes its band.
     pressure: f32,
+    /// The pressure in which it changes by twice [`NUDGE`].
     run: f32,
     /// How much of `pressure` comes from beyond the last beat.
     extension: f32,
@@ -237,10 +201,11 @@ impl<'a> Flanks<'a> {
             humps += height - least;
         }
         let outwards = if side == Side::Upper { 1.0 } else { -1.0 };
-        // The triangle that the rest of the band would add to the area.
+        // A flank that the sweep cut short is taken to go on falling by the whole peak in `width`.
+        // This is the triangle that the rest of the band would then add to the area.
         let extension = |raise: f32| {
             let left = (least - low - raise).max(0.0);
-            USUAL_FALL * width * left * left / (2.0 * (high - low))
+            width * left * left / (2.0 * (high - low))
         };
         let at = |raise: f32| self.passage(side, band, raise) + outwards * extension(raise);
         Flank {
@@ -249,6 +214,32 @@ impl<'a> Flanks<'a> {
             extension: extension(0.0),
             ambiguity: 2.0 * humps * self.profile.step / (high - low),
             cut_short: least >= high,
+        }
+    }
+
+    /// How far above `pressure` the lower flank is steepest: the mean of its pressures, weighted by the
+    /// square of its slope and by their nearness to `pressure`. A mean moves smoothly where the steepest
+    /// node would jump.
+    fn steepest_above(&self, pressure: f32, width: f32) -> f32 {
+        let centre = (pressure - self.profile.lowest) / self.profile.step;
+        let per_reach = self.profile.step / (STEEPEST_REACH * width);
+        let (mut moment, mut mass, mut lowest, mut node) = (0.0, 0.0, 1.0_f32, 0.5);
+        for &[below, above] in self.profile.heights.array_windows() {
+            if node > self.crest {
+                break;
+            }
+            let slope = (above - below).max(0.0);
+            let distance = (node - centre) * per_reach;
+            let weight = slope * slope * (1.0 - distance * distance).max(0.0);
+            (moment, mass, node) = (moment + weight * node, mass + weight, node + 1.0);
+            lowest = lowest.min(below);
+        }
+        let [whole, none] = STEEPEST_SEEN;
+        let seen = ((none - lowest) / (none - whole)).clamp(0.0, 1.0);
+        if mass > 0.0 {
+            seen * (self.pressure(moment / mass) - pressure)
+        } else {
+            0.0
         }
     }
 

@@ -1,9 +1,15 @@
-//! The default estimator.
+//! The default estimator, and the [`Model`] behind it.
 
 mod finding;
+mod fitted;
 mod flanks;
+mod model;
 mod profile;
+mod pulse_shape;
 mod sounds;
+
+pub use self::finding::INTERVAL_SDS;
+pub use self::model::{Errors, Model, Shifts, Terms, Weights};
 
 use self::finding::Finding;
 use self::profile::Profile;
@@ -23,6 +29,21 @@ const TOLERANCE: Parameter = Parameter {
         max: 30.0,
     },
 };
+/// Wide enough for any cuff that is worth calibrating.
+const SHIFTS: Domain = Domain::Number {
+    min: -0.3,
+    max: 0.3,
+};
+const SYSTOLIC_SHIFT: Parameter = Parameter {
+    name: "systolic-shift",
+    help: "the fraction of the pulse pressure that is added to the envelope's systolic, for a cuff of your own",
+    domain: SHIFTS,
+};
+const DIASTOLIC_SHIFT: Parameter = Parameter {
+    name: "diastolic-shift",
+    help: "the same for diastolic",
+    domain: SHIFTS,
+};
 
 /// Where in the pulse pressure the mean lies at the upper arm.
 const FORM_FACTOR: f32 = 0.38;
@@ -37,14 +58,14 @@ const USELESS_REACH: f32 = 30.0;
 /// 2. Systolic and diastolic are the mean pressure at which a flank passes through a whole band of
 ///    ratios. That is an area, so it moves smoothly where a first crossing would jump. The systolic
 ///    band is taken above the pulses that persist past systolic. Both are then corrected by the
-///    flanks' slopes, which show how stiff the artery is.
+///    lower flank's steepest point and by the pulses' shape: see [`Shifts`].
 /// 3. A flank that the sweep cut short is extended at the usual slope, at a cost in certainty.
 /// 4. Sounds count only on the upstroke of a cuff pulse. Their first and last are weighed against
 ///    the envelope's answer by their variances, and silence between them changes nothing.
 ///
 /// A reading whose interval reaches over the tolerance is [`Uncertain`](Reason::Uncertain). Mean
 /// pressure is diastolic plus 0.38 of the pulse pressure. The method is this project's own. Its
-/// constants were tuned on simulated subjects and checked against home monitors, not clinically.
+/// [`Model`] is fitted to simulated subjects and checked against home monitors, not clinically.
 ///
 /// # Example
 ///
@@ -67,15 +88,32 @@ const USELESS_REACH: f32 = 30.0;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Robust {
     tolerance: f32,
+    /// Systolic, then diastolic.
+    shifts: [f32; 2],
 }
 
 impl Robust {
-    /// A tolerance of 12 mmHg, which makes an acceptable reading that is 15 off a rarity.
-    pub const DEFAULT: Self = Self { tolerance: 12.0 };
+    /// A tolerance of 13 mmHg, which makes an acceptable reading that is 15 off a rarity.
+    pub const DEFAULT: Self = Self {
+        tolerance: 13.0,
+        shifts: [0.0; 2],
+    };
 
     /// With readings acceptable while both intervals reach no further than `reach` to each side.
     pub const fn with_tolerance(mut self, reach: MmHg) -> Result<Self, ConfigError> {
         self.tolerance = valid!(TOLERANCE.number(reach.0));
+        Ok(self)
+    }
+
+    /// With this fraction of the pulse pressure, from -0.3 to 0.3, added to the envelope's systolic.
+    pub const fn with_systolic_shift(mut self, fraction: f32) -> Result<Self, ConfigError> {
+        self.shifts[0] = valid!(SYSTOLIC_SHIFT.number(fraction));
+        Ok(self)
+    }
+
+    /// The same for diastolic.
+    pub const fn with_diastolic_shift(mut self, fraction: f32) -> Result<Self, ConfigError> {
+        self.shifts[1] = valid!(DIASTOLIC_SHIFT.number(fraction));
         Ok(self)
     }
 }
@@ -89,10 +127,7 @@ impl Default for Robust {
 impl Estimator for Robust {
     #[inline(never)]
     fn estimate(&self, sweep: &Sweep<'_>) -> Result<Estimate, Refusal> {
-        // Two calls, so that their working spaces share the stack.
-        let mut profile = Profile::EMPTY;
-        profile.fit(sweep)?;
-        self.conclude(sweep, &profile)
+        self.read(&Model::FITTED, sweep)
     }
 
     fn basis(&self) -> Basis {
@@ -104,10 +139,79 @@ impl Estimator for Robust {
     }
 }
 
+impl Estimator for Model {
+    fn estimate(&self, sweep: &Sweep<'_>) -> Result<Estimate, Refusal> {
+        Robust::DEFAULT.read(self, sweep)
+    }
+
+    fn basis(&self) -> Basis {
+        Robust::DEFAULT.basis()
+    }
+
+    fn judges_envelope(&self) -> bool {
+        Robust::DEFAULT.judges_envelope()
+    }
+}
+
+impl Model {
+    /// What the envelope shows of systolic and diastolic, for fitting a model.
+    pub fn envelope_terms(sweep: &Sweep<'_>) -> Result<[Terms; 2], Refusal> {
+        let mut profile = Profile::EMPTY;
+        profile.fit(sweep)?;
+        flanks::read(&profile, sweep)
+    }
+
+    /// What the sounds show of them, near the answer that this model takes from the `envelope`.
+    pub fn sound_terms(&self, sweep: &Sweep<'_>, envelope: &[Terms; 2]) -> [Option<Terms>; 2] {
+        sounds::read(sweep, &self.findings(envelope), self.audible_percent)
+    }
+
+    fn findings(&self, [upper, lower]: &[Terms; 2]) -> [Finding; 2] {
+        let [systolic, diastolic] = &self.envelope;
+        [systolic.finding(upper), diastolic.finding(lower)]
+    }
+}
+
 impl Robust {
+    #[inline(always)]
+    fn read(&self, model: &Model, sweep: &Sweep<'_>) -> Result<Estimate, Refusal> {
+        // Separate calls, so that their working spaces share the stack.
+        let mut profile = Profile::EMPTY;
+        profile.fit(sweep)?;
+        self.conclude(model, sweep, &profile)
+    }
+
+    /// The envelope's two findings.
     #[inline(never)]
-    fn conclude(&self, sweep: &Sweep<'_>, profile: &Profile) -> Result<Estimate, Refusal> {
-        let [systolic, diastolic] = sounds::refine(sweep, flanks::read(profile, sweep)?);
+    fn felt(
+        &self,
+        model: &Model,
+        sweep: &Sweep<'_>,
+        profile: &Profile,
+    ) -> Result<[Finding; 2], Refusal> {
+        let mut found = model.findings(&flanks::read(profile, sweep)?);
+        let pulse_pressure = found[0].value - found[1].value;
+        for (finding, shift) in found.iter_mut().zip(self.shifts) {
+            finding.value += shift * pulse_pressure;
+        }
+        Ok(found)
+    }
+
+    #[inline(never)]
+    fn conclude(
+        &self,
+        model: &Model,
+        sweep: &Sweep<'_>,
+        profile: &Profile,
+    ) -> Result<Estimate, Refusal> {
+        let mut found = self.felt(model, sweep, profile)?;
+        let heard = sounds::read(sweep, &found, model.audible_percent);
+        for ((finding, terms), weights) in found.iter_mut().zip(&heard).zip(&model.sounds) {
+            if let Some(terms) = terms {
+                *finding = finding.join(weights.finding(terms));
+            }
+        }
+        let [systolic, diastolic] = found;
 
         if !sweep
             .beats()
@@ -135,17 +239,26 @@ impl Listed for Robust {
     const SUMMARY: &'static str =
         "both flanks of a robustly fitted envelope, and the sounds, with a 95% interval";
     const SOURCE: &'static str = "this project";
-    const PARAMETERS: &'static [Parameter] = &[TOLERANCE];
+    const PARAMETERS: &'static [Parameter] = &[TOLERANCE, SYSTOLIC_SHIFT, DIASTOLIC_SHIFT];
     const INITIAL: Self = Self::DEFAULT;
 
     fn get(&self, name: &str) -> Option<Value<'static>> {
-        (name == TOLERANCE.name).then_some(Value::Number(self.tolerance))
+        Some(Value::Number(match name {
+            "tolerance" => self.tolerance,
+            "systolic-shift" => self.shifts[0],
+            "diastolic-shift" => self.shifts[1],
+            _ => return None,
+        }))
     }
 
     fn with(self, name: &str, value: Value<'_>) -> Result<Self, ConfigError> {
         match name {
             "tolerance" => self.with_tolerance(MmHg(TOLERANCE.number_from(value)?)),
-            _ => Err(unknown_parameter(TOLERANCE.name)),
+            "systolic-shift" => self.with_systolic_shift(SYSTOLIC_SHIFT.number_from(value)?),
+            "diastolic-shift" => self.with_diastolic_shift(DIASTOLIC_SHIFT.number_from(value)?),
+            _ => Err(unknown_parameter(
+                "tolerance, systolic-shift or diastolic-shift",
+            )),
         }
     }
 }

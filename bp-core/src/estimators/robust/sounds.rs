@@ -1,33 +1,19 @@
-//! Systolic and diastolic from the sounds on the beats' upstrokes, joined with the envelope's.
+//! What the sounds on the beats' upstrokes show of systolic and diastolic.
 
-use super::finding::Finding;
+use super::finding::{AGREEING_SDS, Finding};
+use super::model::{Errors, Shifts, Terms, stiffness};
 use crate::median;
-use crate::reason::Reason;
 use crate::reasons::Reasons;
 use crate::sweep::{BeatKind, Direction, Sweep};
 
 /// Loud is the third loudest tap, so two knocks do not set it.
 const LOUD_RANK: usize = 3;
-/// A tap is audible from this share of the loud ones, in percent. The dull knock that every beat makes
-/// lies under it, and the first faint sound over it.
-const AUDIBLE_PERCENT: u32 = 14;
-/// A tap must also be this many times as loud as the moments beside it, or it may be a rub.
+/// A tap must be this many times as loud as the moments beside it, or it may be a rub.
 const CONTRAST: u32 = 2;
 /// Sounds further than this many SDs outside the envelope's answer are not the artery's.
-const FARTHEST: f32 = 4.5;
-/// Within this many SDs, the two methods agree.
-const NEAR: f32 = 2.3;
-/// The SD of the mean pressure about a single beat's: from breathing and drift in mmHg, and from an
-/// uneven rhythm as a multiple of the fibrillation index times the pulse pressure.
-const DRIFT_ERROR: f32 = 1.8;
-const RHYTHM_ERROR: f32 = 0.4;
-/// The SD from the pressure that a stiff arm loses before the artery, as a share of the pulse
-/// pressure times its ratio to diastolic.
-const STIFFNESS_ERROR: f32 = 0.06;
-/// The SD of a place that is anywhere between two beats, as a share of their distance.
-const UNIFORM_SD: f32 = 0.29;
-/// Both methods see the same beats, so joining them leaves this share of the smaller variance.
-const SHARED_VARIANCE: f32 = 0.9;
+const FARTHEST_SDS: f32 = 3.5;
+/// Up to this many silent beats may lie between the first sound and the one that confirms it.
+const MOST_SILENT: u8 = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Heard {
@@ -37,9 +23,19 @@ enum Heard {
     Masked,
 }
 
-/// `found`, improved where the sweep has clear sounds.
+/// Where the sounds begin.
+struct Edge {
+    pressure: f32,
+    /// From the last silent beat to the first sound.
+    spacing: f32,
+    /// How much of `pressure` is a guess.
+    guessed: f32,
+}
+
+/// Systolic, then diastolic, where the sweep has clear sounds near what the envelope has `found`. A
+/// tap is audible from `audible_percent` of the loud ones.
 #[inline(never)]
-pub fn refine(sweep: &Sweep<'_>, found: [Finding; 2]) -> [Finding; 2] {
+pub fn read(sweep: &Sweep<'_>, found: &[Finding; 2], audible_percent: u32) -> [Option<Terms>; 2] {
     let mut loudest = [0_u16; LOUD_RANK + 1];
     for tap in sweep
         .taps
@@ -49,9 +45,9 @@ pub fn refine(sweep: &Sweep<'_>, found: [Finding; 2]) -> [Finding; 2] {
         loudest[LOUD_RANK] = tap.level;
         median::settle_last(&mut loudest, |a, b| a < b);
     }
-    let audible = u32::from(loudest[LOUD_RANK - 1]) * AUDIBLE_PERCENT / 100;
+    let audible = u32::from(loudest[LOUD_RANK - 1]) * audible_percent / 100;
     if audible == 0 || sweep.direction() == Direction::Inflation {
-        return found;
+        return [None; 2];
     }
     let beats = sweep
         .table()
@@ -76,77 +72,70 @@ pub fn refine(sweep: &Sweep<'_>, found: [Finding; 2]) -> [Finding; 2] {
         });
     let [systolic, diastolic] = found;
     let width = systolic.value - diastolic.value;
-    let unevenness = sweep.fibrillation_index().unwrap_or(0.0);
-    let errors = [
-        DRIFT_ERROR,
-        RHYTHM_ERROR * unevenness * width,
-        STIFFNESS_ERROR * width * width / diastolic.value,
-    ];
+    let scatter = width * sweep.fibrillation_index().unwrap_or(0.0);
+    let terms = |edge: Edge| Terms {
+        crossing: edge.pressure,
+        shifts: Shifts {
+            width,
+            ..Shifts::default()
+        },
+        errors: Errors {
+            constant: 1.0,
+            stiffness: stiffness(width, diastolic.value),
+            flank: edge.spacing,
+            scatter,
+            guessed: edge.guessed,
+            ..Errors::default()
+        },
+        doubts: Reasons::NONE,
+    };
     [
-        join(systolic, edge(&systolic, &errors, &mut beats.clone())),
-        join(diastolic, edge(&diastolic, &errors, &mut beats.rev())),
+        edge(systolic, 1.0, &mut beats.clone()).map(terms),
+        edge(diastolic, -1.0, &mut beats.rev()).map(terms),
     ]
 }
 
-/// Where the sounds begin, walking in from one end of the sweep.
+/// Walks in from the top of the sweep if `outwards` is 1, and from its bottom if it is -1. The edge
+/// lies midway between the last silent beat and the first sound.
 #[inline(never)]
 fn edge(
     expected: &Finding,
-    &[drift, rhythm, stiffness]: &[f32; 3],
+    outwards: f32,
     beats: &mut dyn Iterator<Item = (f32, Heard)>,
-) -> Option<Finding> {
+) -> Option<Edge> {
     let (mut silent, mut begun): (Option<f32>, Option<(f32, f32)>) = (None, None);
     let mut holes = 0;
+    // A sound far inside the envelope's answer is kept, because that disagreement must be reported.
+    let plausible = |pressure: f32| {
+        outwards * (pressure - expected.value) < 0.0 || expected.is_near(pressure, FARTHEST_SDS)
+    };
     for (pressure, heard) in beats {
         match (begun, heard) {
-            (None, Heard::Sound) if expected.is_near(pressure, FARTHEST) => {
+            (None, Heard::Sound) if plausible(pressure) => {
                 (begun, holes) = (Some((silent?, pressure)), 0);
             }
             (None, Heard::Silence) => silent = Some(pressure),
             // A second sound confirms the first. Each silent beat between them moves the edge in by one.
             (Some((outside, first)), Heard::Sound) => {
-                let moved = (pressure - first) * holes as f32 / (holes + 1) as f32;
-                let errors = [
-                    drift,
-                    rhythm,
-                    stiffness,
-                    UNIFORM_SD * (outside - first),
-                    UNIFORM_SD * moved,
-                ];
-                return Some(Finding::new(outside.midpoint(first) + moved, &errors));
+                let moved = (pressure - first) * f32::from(holes) / f32::from(holes + 1);
+                return Some(Edge {
+                    pressure: outside.midpoint(first) + moved,
+                    spacing: (outside - first).abs(),
+                    guessed: moved.abs(),
+                });
             }
-            (Some(_), Heard::Silence) if holes < 2 => holes += 1,
+            (Some(_), Heard::Silence) if holes < MOST_SILENT => holes += 1,
             // A lone sound just where one was expected is the last before an auscultatory gap.
-            (Some((outside, first)), Heard::Silence) if expected.is_near(first, NEAR) => {
-                return Some(Finding::new(
-                    outside.midpoint(first),
-                    &[drift, rhythm, stiffness, outside - first],
-                ));
+            (Some((outside, first)), Heard::Silence) if expected.is_near(first, AGREEING_SDS) => {
+                return Some(Edge {
+                    pressure: outside.midpoint(first),
+                    spacing: (outside - first).abs(),
+                    guessed: (pressure - first).abs(),
+                });
             }
             (Some(_), Heard::Silence) => (silent, begun) = (Some(pressure), None),
             _ => {}
         }
     }
     None
-}
-
-/// The two by their variances. Where they disagree by more than those allow, the interval covers both.
-fn join(felt: Finding, heard: Option<Finding>) -> Finding {
-    let Some(heard) = heard else { return felt };
-    let (difference, both) = (heard.value - felt.value, felt.variance + heard.variance);
-    let share = felt.variance / both;
-    if difference * difference > NEAR * NEAR * both {
-        // One of them is wrong, and nothing says which.
-        let middle = Finding::new(felt.value + difference / 2.0, &[difference / 2.0]);
-        return Finding {
-            doubts: felt.doubts.with(Reason::Uncertain),
-            ..middle
-        };
-    }
-    Finding {
-        value: felt.value + share * difference,
-        variance: SHARED_VARIANCE * felt.variance.min(heard.variance),
-        // What was heard is no longer extrapolated.
-        doubts: Reasons::NONE,
-    }
 }
