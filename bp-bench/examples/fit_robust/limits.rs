@@ -17,11 +17,13 @@ pub const EVERY_FAMILY: &[Limit] = &[
 pub const SIMULATED_MISSES: &[Limit] = &[
     known_miss("sigmoid, cuff: lead",               -0.3, 99.0, "diastolic is held to the published ratio"),
     known_miss("bench-tester, cuff: lead",          -2.5, 99.0, "a symmetric envelope is steepest at the truth"),
+    known_miss("stiff-arteries, cuff: RMS",          0.0,  6.1, "a stiff arm loses pressure before the artery"),
+    known_miss("stiff-arteries, microphone: systolic held",  82.0, 100.0, "the same, which sounds cannot show"),
+    known_miss("stiff-arteries, microphone: diastolic held", 85.0, 100.0, "the same"),
     known_miss("varied-in-textbook, cuff: wrong",    0.0,  1.6, "a wide artery passes for a wide pulse pressure"),
 ];
 
 #[rustfmt::skip]
 pub const REPLAYED_MISSES: &[Limit] = &[
-    known_miss("recorded-in-textbook, cuff: RMS",    0.0,  6.2, "a wide artery passes for a wide pulse pressure"),
-    known_miss("recorded-in-textbook, cuff: wrong",  0.0,  1.4, "the same"),
+    known_miss("recorded-in-textbook, cuff: RMS",    0.0,  6.3, "a wide artery passes for a wide pulse pressure"),
 ];

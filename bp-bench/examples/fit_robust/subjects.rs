@@ -39,6 +39,8 @@ pub enum Kind {
     Law,
     /// Other arteries or pulses.
     Family,
+    /// The general cohort's arteries, stiffened.
+    Stiff,
     /// Another scenario, such as movement or a newborn. These are never left out.
     Other,
 }
@@ -50,7 +52,7 @@ impl Kind {
         match self {
             Self::Family => 1.0,
             Self::Law => 0.25,
-            Self::Other => 0.125,
+            Self::Stiff | Self::Other => 0.125,
         }
     }
 }
@@ -89,9 +91,13 @@ impl Group {
 
 /// Every family, and then every other scenario.
 pub fn simulate() -> Result<Vec<Group>> {
-    let mixes = [Scenario::General, Scenario::Diverse];
+    let taken = [
+        Scenario::General,
+        Scenario::StiffArteries,
+        Scenario::Diverse,
+    ];
     let others = Scenario::ALL.iter();
-    let others = others.filter(|one| !FAMILIES.contains(one) && !mixes.contains(one));
+    let others = others.filter(|one| !FAMILIES.contains(one) && !taken.contains(one));
     let mut groups = simulate_families()?;
     for (seed, &scenario) in (FIRST_SEED + groups.len() as u64..).zip(others) {
         let cohort = Cohort::new(scenario, seed, OTHER_SUBJECTS)?;
@@ -105,6 +111,10 @@ pub fn simulate_families() -> Result<Vec<Group>> {
     let laws = ArteryLaw::ALL.iter();
     let laws = laws.map(|&law| (law.name(), Kind::Law, Scenario::General, Some(law)));
     let families = FAMILIES.map(|one| (one.name(), Kind::Family, one, None));
+    let stiff = Scenario::StiffArteries;
+    let families = families
+        .into_iter()
+        .chain([(stiff.name(), Kind::Stiff, stiff, None)]);
     let group = |(seed, (name, kind, scenario, law)): (_, (_, _, _, Option<_>))| {
         let cohort = Cohort::new(scenario, seed, FAMILY_SUBJECTS)?.with_law(law);
         Group::of(name, kind, cohort, Limits::ADULT)

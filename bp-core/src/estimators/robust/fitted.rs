@@ -9,25 +9,25 @@ impl Model {
         envelope: [
             // Systolic
             Weights {
-                shifts: Shifts { constant: -4.364, width: 0.077, steepest: 0.364, narrowing: 2.523, plateau: 0.0 },
-                errors: Errors { constant: 4.189, stiffness: 0.047, flank: 0.618, scatter: 0.244, correction: 0.203, guessed: 0.82, inflation: 1.368 },
+                shifts: Shifts { constant: -4.115, width: 0.071, steepest: 0.354, narrowing: 2.488, plateau: 0.0 },
+                errors: Errors { constant: 4.132, stiffness: 0.062, flank: 0.607, scatter: 0.226, correction: 0.191, guessed: 0.748, inflation: 1.335 },
             },
             // Diastolic
             Weights {
-                shifts: Shifts { constant: 2.513, width: -0.011, steepest: 1.115, narrowing: 0.0, plateau: 1.362 },
-                errors: Errors { constant: 3.547, stiffness: 0.128, flank: 0.14, scatter: 0.267, correction: 0.612, guessed: 2.278, inflation: 0.448 },
+                shifts: Shifts { constant: 2.852, width: -0.018, steepest: 1.113, narrowing: 0.0, plateau: 1.302 },
+                errors: Errors { constant: 3.592, stiffness: 0.118, flank: 0.14, scatter: 0.263, correction: 0.589, guessed: 2.325, inflation: 0.444 },
             },
         ],
         sounds: [
             // Systolic
             Weights {
-                shifts: Shifts { constant: 0.0, width: -0.027, steepest: 0.0, narrowing: 0.0, plateau: 0.0 },
-                errors: Errors { constant: 2.706, stiffness: 0.069, flank: 0.362, scatter: 0.538, correction: 0.0, guessed: 0.551, inflation: 0.0 },
+                shifts: Shifts { constant: 0.0, width: -0.029, steepest: 0.0, narrowing: 0.0, plateau: 0.0 },
+                errors: Errors { constant: 3.668, stiffness: 0.103, flank: 0.484, scatter: 0.766, correction: 0.0, guessed: 0.736, inflation: 0.0 },
             },
             // Diastolic
             Weights {
-                shifts: Shifts { constant: 0.0, width: -0.01, steepest: 0.0, narrowing: 0.0, plateau: 0.0 },
-                errors: Errors { constant: 2.152, stiffness: 0.033, flank: 0.386, scatter: 0.873, correction: 0.0, guessed: 1.017, inflation: 0.0 },
+                shifts: Shifts { constant: 0.0, width: -0.011, steepest: 0.0, narrowing: 0.0, plateau: 0.0 },
+                errors: Errors { constant: 2.458, stiffness: 0.041, flank: 0.443, scatter: 1.034, correction: 0.0, guessed: 1.167, inflation: 0.0 },
             },
         ],
         audible_percent: 25,
