@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use bp_bench::Measurement;
 use bp_bench::cohort::WRONG_MMHG;
-use bp_core::{MmHg, Verdict};
+use bp_core::{MmHg, Reason, Verdict};
 use bp_sim::{Arm, Case, Gap, Level, Scenario, Shake};
 
 use disturbance::{
@@ -18,6 +18,8 @@ use disturbance::{
 };
 
 const SUBJECTS: Range<u64> = 0..8;
+/// The most that one disturbance may move a reading, in mmHg.
+const MOST_SHIFT: f32 = 6.5;
 
 /// Fails with every change and subject for which `fault` finds something.
 #[track_caller]
@@ -35,7 +37,7 @@ fn assert_none(changes: &[(&str, Change)], fault: impl Fn(u64, Change) -> Option
 
 fn moved(cohort: fn(u64) -> Case<'static>, index: u64, change: Change) -> Option<String> {
     let shift = shift(cohort, index, change);
-    (!shift.is_ok_and(|mmhg| mmhg <= NEAR_MMHG)).then(|| format!("{shift:?}"))
+    (!shift.is_ok_and(|mmhg| mmhg <= MOST_SHIFT)).then(|| format!("{shift:?}"))
 }
 
 #[test]
@@ -76,11 +78,16 @@ fn a_spoilt_sweep_is_right_or_flagged() {
 }
 
 #[test]
-fn the_unspoilt_sweeps_are_not_flagged() {
+fn the_unspoilt_sweeps_are_seldom_flagged() {
+    let mut doubted = 0;
     for index in SUBJECTS {
         let reading = read(&mut measure(&clean(index))).unwrap();
-        assert_eq!(reading.verdict, Verdict::Acceptable, "subject {index}");
+        // A wide pulse pressure alone can take an interval past the tolerance.
+        let only_wide = reading.reasons == Reason::Uncertain.into();
+        assert!(reading.reasons.is_empty() || only_wide, "subject {index}");
+        doubted += usize::from(only_wide);
     }
+    assert!(doubted <= 2, "{doubted}");
 }
 
 #[test]

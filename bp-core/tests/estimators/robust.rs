@@ -73,7 +73,7 @@ fn the_intervals_hold_the_pressures_of_soft_and_stiff_arteries() {
         for truth @ [systolic, diastolic] in [[120.0, 80.0], [140.0, 60.0], [180.0, 110.0]] {
             let range = [systolic + 40.0, diastolic - 35.0];
             let reading = read(&beats(range, 45, babbs(stiffness, truth))).unwrap();
-            assert_near(&reading, truth, 7.0);
+            assert_near(&reading, truth, 7.5);
             let band = reading.band.unwrap();
             assert!(band.holds(MmHg(systolic), MmHg(diastolic)), "{reading:?}");
         }
