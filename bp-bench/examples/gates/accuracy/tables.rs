@@ -2,20 +2,12 @@
 
 use std::path::Path;
 
-use super::figures;
-use super::limits::LIMITS;
 use super::results::{CUFF_METHODS, Errors, Results, Standing};
 use crate::Result;
 
 pub fn print(folder: &Path) -> Result<()> {
     let results = Results::read(folder)?;
-    for table in [
-        by_law,
-        by_estimator,
-        cuff_only,
-        with_microphone,
-        goals_missed,
-    ] {
+    for table in [by_law, by_estimator, cuff_only, with_microphone] {
         table(&results)?;
         println!();
     }
@@ -89,21 +81,6 @@ fn with_microphone(results: &Results) -> Result<()> {
     heading(&format!("With a microphone | {SUMMARY}"));
     for run in &results.heard {
         row(&[format!("`{}`", run.scenario), summary(run.of("robust")?)]);
-    }
-    Ok(())
-}
-
-fn goals_missed(results: &Results) -> Result<()> {
-    heading("Goal missed | Measured, % | Goal, %");
-    for figure in figures(results)? {
-        let mut goals = LIMITS.iter().filter(|limit| limit.reason.is_none());
-        if let Some(goal) = goals.rfind(|goal| goal.covers(&figure))
-            && let Some(value) = figure.value
-            && !goal.admits(value)
-        {
-            let range = format!("{} to {}", goal.lowest, goal.highest);
-            row(&[figure.name, round(value, 2).to_string(), range]);
-        }
     }
     Ok(())
 }
