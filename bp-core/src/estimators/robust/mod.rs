@@ -166,6 +166,17 @@ impl Model {
         sounds::read(sweep, &self.findings(envelope), self.audible_percent)
     }
 
+    /// Improves what the envelope has `found`, where the sweep has clear sounds.
+    #[inline(never)]
+    fn join_sounds(&self, sweep: &Sweep<'_>, found: &mut [Finding; 2]) {
+        let heard = sounds::read(sweep, found, self.audible_percent);
+        for ((finding, terms), weights) in found.iter_mut().zip(&heard).zip(&self.sounds) {
+            if let Some(terms) = terms {
+                *finding = finding.join(weights.finding(terms));
+            }
+        }
+    }
+
     fn findings(&self, [upper, lower]: &[Terms; 2]) -> [Finding; 2] {
         let [systolic, diastolic] = &self.envelope;
         [systolic.finding(upper), diastolic.finding(lower)]
@@ -189,7 +200,8 @@ impl Robust {
         sweep: &Sweep<'_>,
         profile: &Profile,
     ) -> Result<[Finding; 2], Refusal> {
-        let mut found = model.findings(&flanks::read(profile, sweep)?);
+        let terms = flanks::read(profile, sweep);
+        let mut found = model.findings(terms.as_ref().map_err(|refusal| *refusal)?);
         let pulse_pressure = found[0].value - found[1].value;
         for (finding, shift) in found.iter_mut().zip(self.shifts) {
             finding.value += shift * pulse_pressure;
@@ -205,12 +217,7 @@ impl Robust {
         profile: &Profile,
     ) -> Result<Estimate, Refusal> {
         let mut found = self.felt(model, sweep, profile)?;
-        let heard = sounds::read(sweep, &found, model.audible_percent);
-        for ((finding, terms), weights) in found.iter_mut().zip(&heard).zip(&model.sounds) {
-            if let Some(terms) = terms {
-                *finding = finding.join(weights.finding(terms));
-            }
-        }
+        model.join_sounds(sweep, &mut found);
         let [systolic, diastolic] = found;
 
         if !sweep
