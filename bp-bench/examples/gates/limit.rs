@@ -67,8 +67,12 @@ pub fn check(limits: &[Limit], figures: &[Figure]) -> Vec<String> {
         match *value {
             Some(value) if limit.admits(value) => {}
             Some(value) => failures.push(format!(
-                "{name} is {value}, outside {} to {}",
-                limit.lowest, limit.highest
+                "{name} is {value}, outside {} to {}{}",
+                limit.lowest,
+                limit.highest,
+                limit
+                    .reason
+                    .map_or(String::new(), |why| format!(" (a known miss: {why})"))
             )),
             None => failures.push(format!("{name} is missing")),
         }
