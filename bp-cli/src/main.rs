@@ -2,7 +2,7 @@
 //! the simulation `bp-sim`'s and the statistics `bp-bench`'s.
 //!
 //! ```text
-//! input (samples) -> analysis (measurements) -> output (text, JSON, pages, files)
+//! bp-io (samples) -> analysis (measurements) -> output (text, JSON, pages, files)
 //! ```
 //!
 //! Each of those knows only the ones before it. [`commands`] join them, and [`flags`] holds the
@@ -11,7 +11,6 @@
 mod analysis;
 mod commands;
 mod flags;
-mod input;
 mod output;
 
 use std::process::ExitCode;

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use bp_core::front_end::{LONGEST_GAP_US, REPORTED_GAP_US};
 use bp_core::sweep::Zero;
+use bp_io::{Microphone, Oscillation, Sample};
 
 use super::measurement::Measurement;
 use super::method::{Detail, Method};
@@ -10,7 +11,6 @@ use super::recording::{Analysis, Gap};
 use super::second::SecondChannel;
 use super::sensor;
 use super::stretch::{Ended, Stretch, seconds};
-use crate::input::{Microphone, Oscillation, Sample};
 
 pub struct Analyst<'a> {
     method: &'a Method,

@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use bp_io::{InputOptions, Samples, name_of};
 
 use super::analyst::Analyst;
 use super::method::{Method, listens};
 use super::recording::Analysis;
 use super::stretch::Ended;
-use crate::input::{InputOptions, Samples, name_of};
 
 impl Analysis {
     /// Analyses the recording at `path`, and shows each cycle to `watch`.

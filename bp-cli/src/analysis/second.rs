@@ -2,8 +2,7 @@
 
 use bp_core::estimators::Robust;
 use bp_core::{Analyzer, Limits, OscillationChannel, Reason, Sweep, assess};
-
-use crate::input::{Oscillation, Sample};
+use bp_io::{Oscillation, Sample};
 
 /// A cuff channel with steps of this many mmHg is coarse: ten bits across a cuff's range are 0.3.
 const COARSE_MMHG: f64 = 0.25;

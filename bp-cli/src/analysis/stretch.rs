@@ -4,11 +4,11 @@ use anyhow::{Context, Result};
 use bp_core::estimators::Robust;
 use bp_core::front_end::{Analyzer, Config, Cycle, Signals};
 use bp_core::{FixedMmHg, Limits, Listener, MmHg, Reason, Sweep, assess};
+use bp_io::{Microphone, Sample};
 
 use super::history::History;
 use super::second::SecondChannel;
 use super::sensor::{FAULTS, correction};
-use crate::input::{Microphone, Sample};
 
 /// A cycle that has just ended.
 pub struct Ended<'a> {

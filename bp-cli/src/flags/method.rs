@@ -1,12 +1,12 @@
 //! The flags that say how recordings are read and judged, shared by the commands that read them.
 
 use anyhow::Result;
+use bp_io::InputOptions;
 use clap::Args;
 
 use super::estimators::Selection;
 use super::patient::Patient;
 use crate::analysis::{Detail, Method};
-use crate::input::InputOptions;
 
 #[derive(Debug, Args)]
 pub struct MethodOptions {

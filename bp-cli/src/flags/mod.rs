@@ -17,4 +17,4 @@ pub use patient::Patient;
 pub use report::ReportOption;
 pub use subject::{Draw, Person, SEED};
 pub use threads::Threads;
-pub use waveforms::WaveformsOption;
+pub use waveforms::{WaveformsOption, replayable};

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use bp_io::WaveformFolder;
+use bp_sim::{Scenario, Waveform};
 use clap::Args;
 
-use crate::input::WaveformFolder;
 use crate::output;
 
 #[derive(Debug, Args)]
@@ -33,4 +34,20 @@ impl WaveformsOption {
         }
         Ok(folder)
     }
+}
+
+/// The folder's waveforms, or an error that names the first file which cannot be replayed.
+pub fn replayable(folder: &WaveformFolder) -> Result<Vec<Waveform<'_>>> {
+    let checked = |mmhg, rate_hz| -> Result<Waveform<'_>> {
+        let waveform = Waveform::new(mmhg, rate_hz)?;
+        // Pressures that no subject can have are refused here, where the file can be named.
+        Scenario::General.replaying(0, 0, waveform).validate()?;
+        Ok(waveform)
+    };
+    let files = folder.waveforms();
+    files
+        .map(|(path, mmhg, rate_hz)| {
+            checked(mmhg, rate_hz).with_context(|| format!("the waveform {}", path.display()))
+        })
+        .collect()
 }

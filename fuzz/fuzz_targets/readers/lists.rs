@@ -4,8 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use bp_bench::Pressures;
-
-use crate::input::{read_index, read_intervals, read_pairs, read_waveform};
+use bp_io::{read_index, read_intervals, read_pairs, read_waveform};
 
 /// From `docs/formats.md`.
 const RANGE_MMHG: [f32; 2] = [1.0, 400.0];

@@ -2,11 +2,6 @@
 //! and then the file or a description of it.
 #![no_main]
 
-// `bp` has no library, and this module needs nothing else of it.
-#[allow(dead_code, unused_imports, reason = "the command uses the rest")]
-#[path = "../../../bp-cli/src/input/mod.rs"]
-mod input;
-
 mod described;
 mod lists;
 mod recording;
@@ -16,12 +11,11 @@ use std::io::Write;
 use anyhow::Result;
 use bp_fuzz::Choices;
 use bp_fuzz::tally::{self, reached};
+use bp_io::InputOptions;
 use clap::Parser;
 use libfuzzer_sys::{Corpus, fuzzer_mutate};
 use peak_alloc::PeakAlloc;
 use tempfile::NamedTempFile;
-
-use self::input::InputOptions;
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use bp_fuzz::tally::reached;
-
-use crate::input::{InputOptions, Sample, Samples};
+use bp_io::{InputOptions, Sample, Samples};
 
 /// The cuff is inflated in the first samples. Then come a gap that is bridged and one that is not.
 pub const BESIDE_A_WAV: &str = "time_ms,cuff_mmhg\n\

@@ -7,12 +7,12 @@ mod text;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use bp_io::name_of;
 use clap::Args;
 
 use super::status::Status;
 use crate::analysis::{Analysis, Detail};
 use crate::flags::{Format, MethodOptions, ReportOption};
-use crate::input::name_of;
 use crate::output::report::Page;
 use crate::output::{self, Destination, Export};
 use document::Document;

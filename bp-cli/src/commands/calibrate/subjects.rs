@@ -7,13 +7,13 @@ use bp_bench::calibration::{Dataset, Kept};
 use bp_bench::{Cohort, SIMULATED_NOTICE};
 use bp_core::estimators::Builtin;
 use bp_core::{Basis, Estimator};
+use bp_io::{InputOptions, name_of, read_index};
 use bp_sim::{ArteryLaw, Scenario};
 use clap::{Args, value_parser};
 use serde::Serialize;
 
 use crate::analysis::{Analysis, Ended, Method, listens};
-use crate::flags::{SEED, WaveformsOption, names};
-use crate::input::{InputOptions, name_of, read_index};
+use crate::flags::{SEED, WaveformsOption, names, replayable};
 
 /// As many as `bp compare` ranks on.
 const SUBJECTS: u32 = 300;
@@ -89,7 +89,7 @@ impl Simulated {
         let microphone = listens(&[estimator]) && !self.cuff_only;
         let scenarios = names::chosen::<Scenario>(&self.scenarios);
         let folder = self.waveforms.read(None)?;
-        let waveforms = folder.waveforms()?;
+        let waveforms = replayable(&folder)?;
         let mut cohorts = Vec::new();
         for &scenario in &scenarios {
             let cohort =

@@ -18,7 +18,7 @@ use serde::Serialize;
 use super::status::Status;
 use crate::analysis::listens;
 use crate::flags::names::{self, ALL};
-use crate::flags::{Format, ReportOption, SEED, Selection, Threads, WaveformsOption};
+use crate::flags::{Format, ReportOption, SEED, Selection, Threads, WaveformsOption, replayable};
 use crate::output::report::{Group, Page, Scatter};
 use crate::output::{self, Destination, keep_off_stdout};
 use lineup::{Conditions, Lineup, Variants};
@@ -142,7 +142,7 @@ impl Compare {
             microphone: listens(estimators) && !self.cuff_only,
         };
         let folder = self.waveforms.read(self.csv.as_deref())?;
-        let waveforms = folder.waveforms()?;
+        let waveforms = replayable(&folder)?;
         let mut csv = self.csv.as_deref().map(Destination::create).transpose()?;
         // It draws only on a terminal.
         let progress = ProgressBar::new(u64::from(self.subjects) * scenarios.len() as u64)

@@ -7,12 +7,12 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use bp_bench::grading::Deflation;
 use bp_core::estimators::Builtin;
+use bp_io::name_of;
 use clap::{Arg, Args};
 
 use super::status::Status;
 use crate::analysis::{Analysis, Detail};
 use crate::flags::{Format, MethodOptions, ReportOption, names};
-use crate::input::name_of;
 use crate::output;
 use document::Document;
 

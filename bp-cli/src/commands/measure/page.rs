@@ -5,11 +5,11 @@ use bp_bench::SIMULATED_NOTICE;
 use bp_bench::closed_loop::Moment;
 use bp_core::estimators::Builtin;
 use bp_hal::Event;
+use bp_io::Sample;
 
 use super::document::Document;
 use crate::analysis::{Analysis, Analyst, Detail, Method};
 use crate::flags::Patient;
-use crate::input::Sample;
 use crate::output::report::{Page, Plot};
 
 /// Enough points for a line across a screen.

@@ -8,13 +8,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use bp_core::front_end::Config;
+use bp_io::{name_of, read_intervals, read_waveform};
 use bp_sim::{Rhythm, SOUND_RATE_HZ, Scenario, TwoChannels, Waveform};
 use clap::{Args, ValueEnum, value_parser};
 use serde_json::json;
 
 use super::status::Status;
 use crate::flags::{Draw, Format};
-use crate::input::{name_of, read_intervals, read_waveform};
 use crate::output::{self, Align, Destination, keep_apart, keep_off_stdout};
 use changes::Changes;
 use document::Document;

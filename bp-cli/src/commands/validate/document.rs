@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use bp_bench::RatioTable;
+use bp_io::name_of;
 use serde::Serialize;
 
 use super::findings::{Findings, Outcome};
-use crate::input::name_of;
 use crate::output::report::{Group, Page, Table};
 use crate::output::{agreement, figure, percent};
 

@@ -5,12 +5,12 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use bp_bench::{Agreement, Pair, Pressures, RatioTable, Study};
 use bp_core::estimators::Builtin;
+use bp_io::{name_of, read_index, read_pairs};
 use serde::Serialize;
 
 use super::ratios::Ratios;
 use crate::analysis::{Analysis, Detail, Ended};
 use crate::flags::MethodOptions;
-use crate::input::{name_of, read_index, read_pairs};
 use crate::output::keep_apart;
 use crate::output::report::Scatter;
 

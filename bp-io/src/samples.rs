@@ -1,6 +1,7 @@
 //! The layers joined into one stream of samples.
 
 use std::collections::VecDeque;
+use std::fmt;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -37,6 +38,12 @@ pub struct Samples {
     /// The width and the length of the latest row, beside which a last one may look cut off.
     latest_size: (usize, usize),
     cut_off_line: Option<u64>,
+}
+
+impl fmt::Debug for Samples {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Samples").finish_non_exhaustive()
+    }
 }
 
 impl Samples {
@@ -104,6 +111,7 @@ impl Samples {
         notes
     }
 
+    /// The next sample, or `None` at the end.
     pub fn read(&mut self) -> Result<Option<Sample>> {
         match self.opening.pop_front() {
             Some(sample) => Ok(Some(sample)),

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
-use bp_sim::{Scenario, Waveform};
 
 use super::physiology::{open_waveform, read_samples};
 
@@ -47,15 +46,10 @@ impl WaveformFolder {
         self.files.iter().map(|file| file.path.as_path())
     }
 
-    /// The waveforms, or an error that names the first file which cannot be replayed.
-    pub fn waveforms(&self) -> Result<Vec<Waveform<'_>>> {
+    /// Each file with its pressures in mmHg and their rate in Hz.
+    pub fn waveforms(&self) -> impl Iterator<Item = (&Path, &[f32], f32)> {
         let files = self.files.iter();
-        files
-            .map(|file| {
-                file.waveform()
-                    .with_context(|| format!("the waveform {}", file.path.display()))
-            })
-            .collect()
+        files.map(|file| (file.path.as_path(), &file.mmhg[..], file.rate_hz))
     }
 }
 
@@ -82,12 +76,5 @@ impl File {
             mmhg,
             rate_hz,
         }))
-    }
-
-    fn waveform(&self) -> Result<Waveform<'_>> {
-        let waveform = Waveform::new(&self.mmhg, self.rate_hz)?;
-        // Pressures that no subject can have are refused here, where the file can be named.
-        Scenario::General.replaying(0, 0, waveform).validate()?;
-        Ok(waveform)
     }
 }

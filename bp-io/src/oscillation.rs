@@ -17,8 +17,10 @@ pub enum Way {
     Inverted,
 }
 
+/// A two-channel board's second channel.
 #[derive(Debug, Clone)]
 pub struct Oscillation {
+    /// Its gain, polarity and lag, as far as the options gave them.
     pub config: OscillationConfig,
     /// The column's label, if only its name suggested it. It may then hold something else.
     pub guessed: Option<String>,

@@ -96,6 +96,7 @@ impl Microphone {
         })
     }
 
+    /// The settings for a [`Listener`](bp_core::Listener).
     pub fn config(&self) -> SoundConfig {
         self.config
     }

@@ -29,6 +29,7 @@ pub struct Sample {
     pub time_us: u64,
     /// Since the sample before; 0 for the first.
     pub elapsed_us: u64,
+    /// The cuff pressure.
     pub mmhg: f64,
     /// In the file's own unit.
     pub sound: Option<f64>,
