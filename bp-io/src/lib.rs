@@ -29,6 +29,7 @@ mod units;
 mod wav;
 mod waveforms;
 mod words;
+mod workbook;
 
 pub use clock::Sample;
 pub use microphone::Microphone;

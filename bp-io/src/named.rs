@@ -8,6 +8,7 @@ use super::row::Row;
 use super::table::Table;
 use super::text::{Lines, quoted};
 use super::words::folded;
+use super::workbook::Sheet;
 
 /// A column's name, and then the other names that it may have.
 pub type Names = &'static [&'static str];
@@ -60,7 +61,11 @@ impl<const N: usize> Named<N> {
             let found = |names: &&Names| row.cells().any(|cell| is_named(cell, names));
             names.iter().filter(found).count()
         };
-        let table = Table::open_by_header(Lines::open(path)?.in_one_encoding(), known, notes)?;
+        let table = Table::open_by_header(
+            Lines::open(path, Sheet::default())?.in_one_encoding(),
+            known,
+            notes,
+        )?;
         let table = table.with_context(|| format!("there is no header: {expected}"))?;
         let header: Vec<_> = table.header().into_iter().flat_map(Row::cells).collect();
         let mut columns = [0; N];

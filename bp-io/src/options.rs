@@ -8,6 +8,7 @@ use clap::Args;
 use super::number::Mark;
 use super::oscillation::Way;
 use super::units::{PressureUnit, TimeUnit};
+use super::workbook::Sheet;
 
 /// How to read a recording, where its header does not say or is wrong.
 #[derive(Debug, Args)]
@@ -61,6 +62,10 @@ pub struct InputOptions {
     #[arg(long, value_name = "SECONDS", value_parser = finite, allow_hyphen_values = true, requires = "sound_file")]
     pub(super) sound_offset: Option<f64>,
 
+    /// The sheet of an .xlsx workbook: its name, or its position from 1
+    #[arg(long, value_name = "SHEET")]
+    pub(super) sheet: Option<String>,
+
     /// The decimal mark, where 1,234 or 1.234 could be read in two ways
     #[arg(long, value_name = "MARK")]
     pub(super) decimal: Option<Mark>,
@@ -87,6 +92,13 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
+    pub(super) fn sheet(&self) -> Sheet<'_> {
+        Sheet {
+            chosen: self.sheet.as_deref(),
+            flag: Some("--sheet"),
+        }
+    }
+
     /// Whether a flag speaks of the oscillation channel.
     pub(super) fn asks_for_oscillation(&self) -> bool {
         self.oscillation_column.is_some()

@@ -56,7 +56,7 @@ impl Samples {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let table = Table::open(
-            Lines::open(path)?,
+            Lines::open(path, options.sheet())?,
             columns::is_header,
             options.decimal,
             notes,

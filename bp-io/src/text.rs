@@ -13,6 +13,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::stamp::Stamp;
 use super::words;
+use super::workbook::{self, Sheet};
 
 /// Far above any real row. It bounds memory when the input is not a table at all.
 const LONGEST_LINE_BYTES: usize = 1 << 20;
@@ -20,6 +21,8 @@ const LONGEST_LINE_BYTES: usize = 1 << 20;
 pub const PREAMBLE_LINES: usize = 100;
 /// The most characters of the input that a message repeats.
 const LONGEST_QUOTE: usize = 60;
+/// The most sheets, columns or lines that a message lists.
+const MOST_LISTED: usize = 20;
 
 /// A line without its ending.
 #[derive(Debug)]
@@ -51,12 +54,13 @@ pub struct Lines {
 }
 
 impl Lines {
-    /// Opens a file, or standard input for `-`.
-    pub fn open(path: &Path) -> Result<Self> {
+    /// Opens a file, or standard input for `-`. The lines of a workbook are the rows of one sheet.
+    pub fn open(path: &Path, sheet: Sheet<'_>) -> Result<Self> {
         if path == "-" {
-            Self::new(io::stdin())
+            Self::new(workbook::as_text(io::stdin(), sheet)?)
         } else {
-            Self::new(File::open(path).context("cannot open the file")?)
+            let file = File::open(path).context("cannot open the file")?;
+            Self::new(workbook::as_text(file, sheet)?)
         }
     }
 
@@ -181,6 +185,15 @@ pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(LONGEST_QUOTE) {
         Some((end, _)) => format!("{:?}...", &text[..end]),
         None => format!("{text:?}"),
+    }
+}
+
+/// Items for a message, separated by commas: the first few, and how many more there are.
+pub fn listed(mut items: impl Iterator<Item = String>) -> String {
+    let first = Vec::from_iter(items.by_ref().take(MOST_LISTED)).join(", ");
+    match items.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
     }
 }
 
