@@ -39,4 +39,5 @@ pub use physiology::{read_intervals, read_waveform};
 pub use samples::Samples;
 pub use study::{read_index, read_pairs};
 pub use text::name_of;
+pub use wav::write_wav;
 pub use waveforms::WaveformFolder;

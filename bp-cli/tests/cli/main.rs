@@ -21,6 +21,7 @@ mod sensor;
 mod signal;
 mod simulate;
 mod sound;
+mod sound_file;
 mod two_channels;
 mod validate;
 mod waveforms;

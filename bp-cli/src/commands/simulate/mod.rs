@@ -3,6 +3,7 @@
 mod changes;
 mod document;
 mod rows;
+mod sound_file;
 
 use std::path::{Path, PathBuf};
 
@@ -18,6 +19,7 @@ use crate::flags::{Draw, Format};
 use crate::output::{self, Align, Destination, keep_apart, keep_off_stdout};
 use changes::Changes;
 use document::Document;
+use sound_file::SoundFile;
 
 #[derive(Debug, Args)]
 #[command(allow_negative_numbers = true, mut_arg("json", |flag| flag.help("Print the truth as one JSON document")))]
@@ -37,6 +39,9 @@ pub struct Simulate {
     /// Add a microphone's 16-bit counts, which makes the rate 1000 Hz
     #[arg(long)]
     sound: bool,
+
+    #[command(flatten)]
+    sound_file: SoundFile,
 
     /// Record through a two-channel board, and add its oscillation's counts
     #[arg(long, value_name = "BOARD", num_args = 0..=1, default_missing_value = "textbook")]
@@ -108,12 +113,16 @@ impl Simulate {
                 Board::Drawn => TwoChannels::draw(&case),
             })?;
         }
-        let document = Document::new(&self.draw, &case, &recording, self.sound)?;
+        let microphone = self.sound || self.sound_file.is_wanted();
+        let document = Document::new(&self.draw, &case, &recording, microphone)?;
 
+        let inputs = [self.waveform.as_deref(), self.intervals.as_deref()];
+        let sound_file = self.sound_file.draft(&recording, path, inputs)?;
         let mut destination = Destination::create(path)?;
         let extras = [self.two_channels.is_some(), self.sound];
         destination.write(|out| rows::write(recording, extras, case.sensor.rate_hz, out))?;
         destination.finish()?;
+        sound_file.map(Destination::finish).transpose()?;
         if self.format.json {
             output::print_json(&document)?;
         } else {

@@ -1,5 +1,7 @@
 //! A WAV file as the sound channel, handed out in step with the pressure samples.
 
+mod write;
+
 use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
@@ -12,6 +14,7 @@ use hound::{SampleFormat, WavReader};
 use super::clock::{Sample, US_PER_S};
 use super::microphone::COUNTS;
 use super::options::InputOptions;
+pub use write::write_wav;
 
 /// Twice the highest rate of studio audio.
 const HIGHEST_RATE_HZ: u32 = 384_000;
