@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use anyhow::{Result, bail, ensure};
 use bp_core::front_end::{Config, REPORTED_GAP_US};
 
-use super::columns::Record;
+use super::record::Record;
 
 pub const US_PER_S: f64 = 1e6;
 /// Ten years. Up to here an `f64` holds a time to well under a microsecond.

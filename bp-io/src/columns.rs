@@ -1,4 +1,4 @@
-//! Rows of cells to seconds and mmHg: which columns hold them, and in what units.
+//! Rows of cells to values: which columns hold them, and in what units.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ValueEnum;
@@ -6,25 +6,15 @@ use clap::ValueEnum;
 use super::heading::{Heading, Stated};
 use super::options::InputOptions;
 use super::oscillation::{NO_COLUMN, Oscillation};
-use super::row::{Row, fitting_f32};
-use super::stamp::{Stamp, Unwrapper};
+use super::record::{Converter, Entry, Timing, Values};
+use super::row::Row;
+use super::stamp::Stamp;
 use super::table::Table;
 use super::text::quoted;
-use super::units::{PressureUnit, TimeUnit, symbol};
+use super::units::TimeUnit;
 
 /// The most columns that a message lists.
 const LISTED_COLUMNS: usize = 20;
-
-/// One row's values.
-#[derive(Debug, Clone, Copy)]
-pub struct Record {
-    pub line: u64,
-    /// On the file's own clock.
-    pub seconds: f64,
-    pub mmhg: f64,
-    pub sound: Option<f64>,
-    pub oscillation: Option<f64>,
-}
 
 #[derive(Debug, Clone, Copy)]
 enum Time {
@@ -45,19 +35,13 @@ impl Time {
     }
 }
 
-/// Turns a table's rows into [`Record`]s.
+/// Turns a table's rows into entries.
 #[derive(Debug)]
 pub struct Columns {
     time: Time,
-    wrap: Option<f64>,
-    unwrapper: Unwrapper,
     pressure: usize,
     sound: Option<usize>,
     oscillation: Option<(usize, Oscillation)>,
-    zero: f64,
-    scale: f64,
-    unit_is_assumed: bool,
-    count: u64,
     /// The first line on which the columns were empty, as they are below the shorter of several
     /// runs saved side by side.
     ended_on: Option<u64>,
@@ -76,7 +60,7 @@ impl Columns {
         options: &InputOptions,
         listening: bool,
         notes: &mut Vec<String>,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Converter)> {
         let names = Names(table);
         let pressure = names.pressure_column(options)?;
         let time = if let Some(rate) = options.rate {
@@ -121,39 +105,36 @@ impl Columns {
         }
         let taken = [Some(pressure), time.column(), sound];
         let oscillation = match names.oscillation_column(options, &taken)? {
-            Some(at) => Some((at, Oscillation::new(names.label(at), options)?)),
+            Some(at) => {
+                let guessed = (!options.asks_for_oscillation()).then(|| names.label(at));
+                Some((at, Oscillation::new(guessed, options)?))
+            }
             None => None,
         };
-        let scale = match options.scale {
-            Some(scale) => Some(scale),
-            None => names
-                .unit(pressure, options.unit, "--unit, or --zero and --scale")?
-                .map(PressureUnit::mmhg),
+        let unit = match options.scale {
+            Some(_) => None,
+            None => names.unit(pressure, options.unit, "--unit, or --zero and --scale")?,
         };
-        if scale.is_none() {
+        let timing = match time {
+            Time::Column(_, unit) => Timing::Numbers(unit),
+            Time::Stamps(_) | Time::Received => Timing::Stamps,
+            Time::RateHz(rate) => Timing::RateHz(rate),
+        };
+        let converter = Converter::new(timing, unit, options);
+        if converter.unit_is_assumed() {
             notes.push(
                 "no pressure unit is named: taking mmHg (see --unit, or --zero and --scale)"
                     .to_owned(),
             );
         }
-        Ok(Self {
+        let columns = Self {
             time,
-            wrap: options.time_wrap,
-            unwrapper: Unwrapper::default(),
             pressure,
             sound,
             oscillation,
-            zero: options.zero.unwrap_or(0.0),
-            scale: scale.unwrap_or(1.0),
-            unit_is_assumed: scale.is_none(),
-            count: 0,
             ended_on: None,
-        })
-    }
-
-    /// Whether neither the header nor a flag gave the unit of pressure.
-    pub fn unit_is_assumed(&self) -> bool {
-        self.unit_is_assumed
+        };
+        Ok((columns, converter))
     }
 
     /// Whether the records carry a sound.
@@ -166,28 +147,8 @@ impl Columns {
         self.oscillation.as_ref().map(|(_, known)| known.clone())
     }
 
-    /// What to check when the time stamps make no sense.
-    pub fn time_advice(&self) -> String {
-        match self.time {
-            Time::Column(_, unit) => format!(
-                "the time unit was taken as {}; if that is wrong, give --time-unit (or --rate)",
-                symbol(unit)
-            ),
-            Time::Stamps(_) | Time::Received => "check --time-column, or give --rate".to_owned(),
-            Time::RateHz(_) => "check --rate".to_owned(),
-        }
-    }
-
-    /// Says so if the time has started again.
-    pub fn wrap_note(&self) -> Option<String> {
-        let (line, period) = self.unwrapper.first_wrap?;
-        Some(format!(
-            "line {line}: the time starts again, and is taken to wrap at {period}"
-        ))
-    }
-
     /// The row's values, or `None` below the end of the columns.
-    pub fn read(&mut self, row: &Row) -> Result<Option<Record>> {
+    pub fn read(&mut self, row: &Row) -> Result<Option<Entry>> {
         let has_time = self
             .time
             .column()
@@ -199,24 +160,27 @@ impl Columns {
         if let Some(line) = self.ended_on {
             bail!("line {line}: the pressure is missing");
         }
-        let seconds = match self.time {
-            Time::Column(at, unit) => {
-                let count = row.number(at, "time")?;
-                self.unwrapper.unwrap(count, self.wrap, row.line) * unit.seconds()
-            }
-            Time::Stamps(at) => self.stamp_seconds(Stamp::parse(row.cell(at)), row)?,
-            Time::Received => self.stamp_seconds(row.received, row)?,
-            Time::RateHz(rate) => self.count as f64 / rate,
+        let stamp = |stamp: Option<Stamp>| {
+            stamp.with_context(|| {
+                format!(
+                    "line {}: the time is missing, or not a clock time or date like those above",
+                    row.line
+                )
+            })
         };
-        self.count += 1;
-        let mmhg = (row.number(self.pressure, "pressure")? - self.zero) * self.scale;
-        Ok(Some(Record {
+        let time = match self.time {
+            Time::Column(at, _) => Stamp::number(row.number(at, "time")?),
+            Time::Stamps(at) => stamp(Stamp::parse(row.cell(at)))?,
+            Time::Received => stamp(row.received)?,
+            Time::RateHz(_) => Stamp::number(0.0),
+        };
+        Ok(Some(Entry::Sample(Values {
             line: row.line,
-            seconds,
-            mmhg: fitting_f32(mmhg, "pressure", row.line)?,
+            time,
+            pressure: row.number(self.pressure, "pressure")?,
             sound: self.sound.map(|at| row.number(at, "sound")).transpose()?,
             oscillation: self.oscillation_in(row)?,
-        }))
+        })))
     }
 
     /// A column that only its name suggested may hold anything, and is then no reason to stop.
@@ -228,19 +192,6 @@ impl Columns {
             Err(_) if known.guessed.is_some() => Ok(Some(f64::NAN)),
             value => value.map(Some),
         }
-    }
-
-    fn stamp_seconds(&mut self, stamp: Option<Stamp>, row: &Row) -> Result<f64> {
-        let line = row.line;
-        let stamp = stamp.with_context(|| {
-            format!(
-                "line {line}: the time is missing, or not a clock time or date like those above"
-            )
-        })?;
-        Ok(match self.wrap.or(stamp.period_s) {
-            Some(period) => self.unwrapper.unwrap(stamp.seconds, Some(period), line),
-            None => stamp.seconds,
-        })
     }
 }
 

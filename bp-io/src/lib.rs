@@ -7,7 +7,30 @@
 //!
 //! What a layer does not understand it refuses, naming the cause and the flag that settles it.
 //! What it assumes, it says in a note.
+//!
+//! [`Samples::open`] reads a file, and [`Samples::of_arrays`] reads what is already in memory:
+//!
+//! ```
+//! use bp_io::{Arrays, InputOptions, Samples};
+//!
+//! let options = InputOptions::from_flags(["--rate", "100", "--unit", "kPa"])?;
+//! let pressure = vec![16.0, 16.1, f64::NAN, 15.9];
+//! let mut notes = Vec::new();
+//! let mut samples = Samples::of_arrays(Arrays { pressure, ..Arrays::default() }, &options, &mut notes)?;
+//!
+//! let mut read = Vec::new();
+//! while let Some(sample) = samples.read()? {
+//!     read.push((sample.time_us, sample.mmhg.round()));
+//! }
+//! notes.extend(samples.into_notes());
+//!
+//! // The lost sample still took its 10 ms.
+//! assert_eq!(read, [(0, 120.0), (10_000, 121.0), (30_000, 119.0)]);
+//! assert!(notes[0].starts_with("skipped 1 lost sample, on line 3"));
+//! # anyhow::Ok(())
+//! ```
 
+mod arrays;
 mod clock;
 mod columns;
 mod heading;
@@ -18,12 +41,15 @@ mod opening;
 mod options;
 mod oscillation;
 mod physiology;
+mod record;
+mod recording;
 mod row;
 mod samples;
 mod serial;
 mod stamp;
 mod study;
 mod table;
+mod tally;
 mod text;
 mod units;
 mod wav;
@@ -31,6 +57,7 @@ mod waveforms;
 mod words;
 mod workbook;
 
+pub use arrays::Arrays;
 pub use clock::Sample;
 pub use microphone::Microphone;
 pub use options::InputOptions;

@@ -1,9 +1,10 @@
 //! The flags that say how to read a recording.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use bp_core::front_end::Config;
-use clap::Args;
+use clap::{Args, Command, FromArgMatches};
 
 use super::number::Mark;
 use super::oscillation::Way;
@@ -11,7 +12,7 @@ use super::units::{PressureUnit, TimeUnit};
 use super::workbook::Sheet;
 
 /// How to read a recording, where its header does not say or is wrong.
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Input")]
 pub struct InputOptions {
     /// Samples a second, for a file without a time column
@@ -92,6 +93,16 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
+    /// The options that these flags of `bp analyze` stand for, such as `["--rate", "100"]`.
+    pub fn from_flags(
+        flags: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    ) -> anyhow::Result<Self> {
+        let command = Self::augment_args(Command::new("bp").no_binary_name(true));
+        Ok(Self::from_arg_matches(
+            &command.try_get_matches_from(flags)?,
+        )?)
+    }
+
     pub(super) fn sheet(&self) -> Sheet<'_> {
         Sheet {
             chosen: self.sheet.as_deref(),

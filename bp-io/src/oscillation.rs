@@ -27,8 +27,8 @@ pub struct Oscillation {
 }
 
 impl Oscillation {
-    /// For the column with this `label`.
-    pub fn new(label: String, options: &InputOptions) -> Result<Self> {
+    /// `guessed` is the label of a column that only its name suggested.
+    pub fn new(guessed: Option<String>, options: &InputOptions) -> Result<Self> {
         let mut config = OscillationConfig::DEFAULT;
         if let Some(scale) = options.oscillation_scale {
             config = (config.with_scale(scale as f32)).context("--oscillation-scale")?;
@@ -42,7 +42,7 @@ impl Oscillation {
                 Some(Way::Inverted) => config.with_polarity(Polarity::Inverted),
                 None => config,
             },
-            guessed: (!options.asks_for_oscillation()).then_some(label),
+            guessed,
         })
     }
 }

@@ -6,14 +6,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
+use super::arrays::Arrays;
 use super::clock::{Clock, Sample};
-use super::columns::{self, Columns, Record};
 use super::microphone::Microphone;
 use super::options::InputOptions;
 use super::oscillation::Oscillation;
-use super::serial::cut_off;
-use super::table::Table;
-use super::text::{Lines, name_of};
+use super::record::Converter;
+use super::recording::Recording;
+use super::text::name_of;
 use super::wav::Wav;
 
 /// Where no unit is named, values beyond this are not mmHg: cuff gauges end at 300, plus a tenth.
@@ -23,10 +23,16 @@ const HIGHEST_NAMED_MMHG: f64 = 1000.0;
 /// Glitches and knocks on the cuff are over sooner than this.
 const LONGEST_SPIKE_US: u64 = 1_000_000;
 
+enum Source {
+    File(Box<Recording>),
+    /// The arrays, and the position of the next sample in them.
+    Arrays(Arrays, usize),
+}
+
 /// The samples of one recording, read as they are asked for.
 pub struct Samples {
-    table: Table,
-    columns: Columns,
+    source: Source,
+    converter: Converter,
     clock: Clock,
     /// The first sample of a stretch that no cuff could hold.
     beyond_since: Option<Sample>,
@@ -35,9 +41,7 @@ pub struct Samples {
     opening: VecDeque<Sample>,
     microphone: Option<Microphone>,
     wav: Option<Wav>,
-    /// The width and the length of the latest row, beside which a last one may look cut off.
-    latest_size: (usize, usize),
-    cut_off_line: Option<u64>,
+    oscillation: Option<Oscillation>,
 }
 
 impl fmt::Debug for Samples {
@@ -55,37 +59,62 @@ impl Samples {
         listening: bool,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let table = Table::open(
-            Lines::open(path, options.sheet())?,
-            columns::is_header,
-            options.decimal,
-            notes,
-        )?;
-        let columns = Columns::choose(&table, options, listening, notes)?;
-        let mut samples = Self {
-            table,
-            clock: Clock::new(columns.time_advice()),
-            columns,
+        let (recording, converter) = Recording::open(path, options, listening, notes)?;
+        let (has_sound, oscillation) = (
+            recording.columns.has_sound(),
+            recording.columns.oscillation(),
+        );
+        let source = Source::File(Box::new(recording));
+        Self::new(source, converter, oscillation).with_sound(has_sound, options, notes)
+    }
+
+    /// Reads arrays as [`open`](Self::open) reads the columns of a file, with the same checks.
+    /// Options that choose a column are refused.
+    pub fn of_arrays(
+        mut arrays: Arrays,
+        options: &InputOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        arrays.check(options)?;
+        let converter = Converter::new(arrays.timing(options, notes)?, None, options);
+        let (has_sound, oscillation) = (arrays.sound.is_some(), arrays.known_oscillation(options)?);
+        Self::new(Source::Arrays(arrays, 0), converter, oscillation)
+            .with_sound(has_sound, options, notes)
+    }
+
+    fn new(source: Source, converter: Converter, oscillation: Option<Oscillation>) -> Self {
+        Self {
+            source,
+            clock: Clock::new(converter.time_advice()),
+            converter,
             beyond_since: None,
             ended: false,
             opening: VecDeque::new(),
             microphone: None,
             wav: None,
-            latest_size: (0, 0),
-            cut_off_line: None,
-        };
+            oscillation,
+        }
+    }
+
+    /// Opens the sound file, or learns about the microphone if the samples carry a sound.
+    fn with_sound(
+        mut self,
+        has_sound: bool,
+        options: &InputOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         if let Some(path) = &options.sound_file {
             let wav = Wav::open(path, options, notes).with_context(|| name_of(path))?;
-            samples.microphone = Some(Microphone::at(wav.rate_hz(), notes)?);
-            samples.wav = Some(wav);
+            self.microphone = Some(Microphone::at(wav.rate_hz(), notes)?);
+            self.wav = Some(wav);
         }
-        if samples.columns.has_sound() {
-            let opening = std::iter::from_fn(|| samples.read_on().transpose());
+        if has_sound {
+            let opening = std::iter::from_fn(|| self.read_on().transpose());
             let opening: Vec<_> = opening.take(Microphone::OPENING).collect::<Result<_>>()?;
-            samples.microphone = Some(Microphone::new(&opening, options.sound_full_scale, notes)?);
-            samples.opening = opening.into();
+            self.microphone = Some(Microphone::new(&opening, options.sound_full_scale, notes)?);
+            self.opening = opening.into();
         }
-        Ok(samples)
+        Ok(self)
     }
 
     /// What the sound column was recorded with, if there is one.
@@ -95,7 +124,7 @@ impl Samples {
 
     /// What is known of the oscillation column, if there is one.
     pub fn oscillation(&self) -> Option<Oscillation> {
-        self.columns.oscillation()
+        self.oscillation.clone()
     }
 
     /// A sound file's counts, from the sample before the latest up to the latest.
@@ -104,10 +133,12 @@ impl Samples {
     }
 
     /// Ends the reading, with what had to be assumed since the file was opened.
-    pub fn into_notes(mut self) -> Vec<String> {
-        let mut notes = self.table.take_notes();
-        notes.extend(self.columns.wrap_note());
-        notes.extend(self.cut_off_line.map(cut_off));
+    pub fn into_notes(self) -> Vec<String> {
+        let mut notes = match self.source {
+            Source::File(recording) => recording.into_notes(),
+            Source::Arrays(..) => Vec::new(),
+        };
+        notes.extend(self.converter.notes());
         notes
     }
 
@@ -131,37 +162,25 @@ impl Samples {
             if self.ended {
                 return Ok(None);
             }
-            if self.table.read()?.is_some() {
-                if let Some(record) = self.record()? {
+            let entry = match &mut self.source {
+                Source::File(recording) => recording.read()?,
+                Source::Arrays(arrays, at) => arrays.entry(*at).inspect(|_| *at += 1),
+            };
+            if let Some(entry) = entry {
+                if let Some(record) = self.converter.convert(entry)? {
                     self.clock.push(record)?;
                 }
             } else {
                 self.ended = true;
+                self.converter.finish()?;
                 self.clock.finish()?;
             }
         }
     }
 
-    /// The latest row's values. A logger that is stopped leaves part of a line, and part of a
-    /// number is another number, so a last row that is shorter than the one before is left out.
-    fn record(&mut self) -> Result<Option<Record>> {
-        let row = self.table.row();
-        let (line, ended, size) = (row.line, row.ended, (row.width(), row.length()));
-        let (width, length) = std::mem::replace(&mut self.latest_size, size);
-        if ended || size.1 >= length {
-            let record = self.columns.read(row);
-            let is_partial = record.is_err() && (size.0 < width || !ended);
-            if !(is_partial && matches!(self.table.read(), Ok(None))) {
-                return record;
-            }
-        }
-        self.cut_off_line = Some(line);
-        Ok(None)
-    }
-
     /// Refuses counts, pascals and the like that are being taken for mmHg.
     fn check_scale(&mut self, sample: Sample) -> Result<()> {
-        let highest = if self.columns.unit_is_assumed() {
+        let highest = if self.converter.unit_is_assumed() {
             HIGHEST_UNNAMED_MMHG
         } else {
             HIGHEST_NAMED_MMHG

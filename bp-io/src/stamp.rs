@@ -16,6 +16,14 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    /// A time that is a plain number. Its "seconds" are in the unit of its column.
+    pub fn number(seconds: f64) -> Self {
+        Self {
+            seconds,
+            period_s: None,
+        }
+    }
+
     /// Reads `[date ]h:mm:ss[.f][ AM|PM|zone]`, or `mm:ss[.f]` as spreadsheets show it.
     ///
     /// A date that does not start with its year may have day and month either way round. It is
