@@ -1,28 +1,5 @@
-//! The `bp` command: files in; tables, JSON and reports out. All signal processing is `bp-core`'s,
-//! the simulation `bp-sim`'s and the statistics `bp-bench`'s.
-//!
-//! ```text
-//! bp-io (samples) -> analysis (measurements) -> output (text, JSON, pages, files)
-//! ```
-//!
-//! Each of those knows only the ones before it. [`commands`] join them, and [`flags`] holds the
-//! flags that several commands share.
+//! The `bp` command. Its code is in the library beside this file, which the Python package shares.
 
-mod analysis;
-mod commands;
-mod flags;
-mod output;
-
-use std::process::ExitCode;
-
-use clap::Parser;
-
-use commands::{Cli, Status};
-
-fn main() -> ExitCode {
-    let status = Cli::parse().run().unwrap_or_else(|error| {
-        output::tell("error", format_args!("{error:#}"));
-        Status::BadInput
-    });
-    ExitCode::from(status as u8)
+fn main() -> std::process::ExitCode {
+    bp_cli::main()
 }

@@ -41,14 +41,23 @@ impl Dataset {
     ) -> Result<Self, CohortError> {
         let mut dataset = Self::new();
         for cohort in cohorts {
-            cohort.for_each(&[], |mut outcome| {
-                let subject = cohort.subject_name(outcome.index);
-                let sweep = Kept::new(&outcome.measurement.sweep());
-                dataset.add(&subject, outcome.truth, vec![sweep], cohort.limits());
-                Ok::<_, CohortError>(())
-            })?;
+            dataset.add_cohort(cohort, || Ok::<_, CohortError>(()))?;
         }
         Ok(dataset)
+    }
+
+    /// Simulates one more cohort, and calls `each` after each subject. An error from it ends that.
+    pub fn add_cohort<E: From<CohortError>>(
+        &mut self,
+        cohort: &Cohort<'_>,
+        mut each: impl FnMut() -> Result<(), E>,
+    ) -> Result<(), E> {
+        cohort.for_each(&[], |mut outcome| {
+            let subject = cohort.subject_name(outcome.index);
+            let sweep = Kept::new(&outcome.measurement.sweep());
+            self.add(&subject, outcome.truth, vec![sweep], cohort.limits());
+            each()
+        })
     }
 
     /// Adds one recording of `subject`. Of its `sweeps`, the first that gives a reading within

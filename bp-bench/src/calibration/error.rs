@@ -37,6 +37,9 @@ pub enum CalibrationError {
         /// How many it takes.
         needed: usize,
     },
+    /// The caller ended the search.
+    #[error("the fit was stopped")]
+    Stopped,
     /// A range was empty, or the starting values made no estimator.
     #[error(transparent)]
     Config(#[from] ConfigError),

@@ -1,6 +1,6 @@
 //! A fit to all subjects, and its cross-validation.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use bp_core::Estimator;
@@ -82,7 +82,7 @@ impl Dataset {
         let pairs_at = |values: &[f32]| (tunable.make)(values).map(|made| self.pairs(&made));
         let (mut folds, mut pairs_without) = (Vec::new(), Vec::new());
         for fold in 0..FOLDS {
-            let values = minimise(&tunable.knobs, &|values| losses.loss(values, Some(fold)));
+            let values = losses.best(Some(fold))?;
             pairs_without.push(pairs_at(&values)?);
             let settings = tunable.knobs.iter().zip(values);
             folds.push(settings.map(|(knob, value)| knob.setting(value)).collect());
@@ -115,6 +115,7 @@ struct Losses<'a, E> {
     tunable: &'a Tunable<'a, E>,
     /// By the bits of the values.
     known: RefCell<BTreeMap<Vec<u32>, [Share; FOLDS]>>,
+    stopped: Cell<bool>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -130,12 +131,29 @@ impl<'a, E: Estimator + Sync> Losses<'a, E> {
             dataset,
             tunable,
             known,
+            stopped: Cell::new(false),
         }
     }
 
-    /// The mean cost over all folds but `left_out`.
+    /// The values with the lowest loss over all folds but `left_out`.
+    fn best(&self, left_out: Option<usize>) -> Result<Vec<f32>, CalibrationError> {
+        let values = minimise(&self.tunable.knobs, &|values| self.loss(values, left_out));
+        self.unless_stopped(values)
+    }
+
+    fn unless_stopped<T>(&self, result: T) -> Result<T, CalibrationError> {
+        if self.stopped.get() {
+            return Err(CalibrationError::Stopped);
+        }
+        Ok(result)
+    }
+
+    /// The mean cost over all folds but `left_out`. Once stopped it is flat, which ends a search.
     fn loss(&self, values: &[f32], left_out: Option<usize>) -> f64 {
-        let Ok(estimator) = (self.tunable.make)(values) else {
+        let tries = self.known.borrow().len() as u64;
+        self.stopped
+            .set(self.stopped.get() || (self.tunable.progress)(tries).is_break());
+        let (Ok(estimator), false) = ((self.tunable.make)(values), self.stopped.get()) else {
             // Worse than any estimator, yet finite for COBYLA's sake.
             return 2.0 * REFUSAL_COST_MMHG;
         };
@@ -162,7 +180,7 @@ impl<'a, E: Estimator + Sync> Losses<'a, E> {
             return Err(CalibrationError::TooFewSubjects { found, needed });
         }
         let knobs = &self.tunable.knobs;
-        let values = minimise(knobs, &|values| self.loss(values, None));
+        let values = self.best(None)?;
         let estimator = (self.tunable.make)(&values)?;
         let was_read = |pairs: &&Vec<Pair>| pairs.iter().any(|pair| pair.device.is_some());
         let pairs = self.dataset.pairs(&estimator);
@@ -185,7 +203,7 @@ impl<'a, E: Estimator + Sync> Losses<'a, E> {
                 at_limit: !idle && knob.is_at_an_end(values[at]),
             }
         };
-        Ok(Fit {
+        self.unless_stopped(Fit {
             estimator,
             parameters: knobs.iter().enumerate().map(fitted).collect(),
             fitted_cost,

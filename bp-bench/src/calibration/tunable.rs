@@ -1,6 +1,7 @@
 //! An estimator with parameters left open.
 
 use std::fmt;
+use std::ops::ControlFlow;
 
 use bp_core::ConfigError;
 use bp_core::estimators::{Builtin, Domain, Parameter, Value};
@@ -18,6 +19,7 @@ type Make<'a, E> = Box<dyn Fn(&[f32]) -> Result<E, ConfigError> + 'a>;
 pub struct Tunable<'a, E> {
     pub(super) knobs: Vec<Knob>,
     pub(super) make: Make<'a, E>,
+    pub(super) progress: Box<dyn Fn(u64) -> ControlFlow<()> + 'a>,
 }
 
 impl<'a, E> Tunable<'a, E> {
@@ -32,9 +34,21 @@ impl<'a, E> Tunable<'a, E> {
             return Err(CalibrationError::NothingToFit("the estimator"));
         }
         knobs.iter().try_for_each(Knob::check)?;
-        let tunable = Self { knobs, make };
+        let tunable = Self {
+            knobs,
+            make,
+            progress: Box::new(|_| ControlFlow::Continue(())),
+        };
         (tunable.make)(&tunable.start())?;
         Ok(tunable)
+    }
+
+    /// Tells `progress` how many sets of values a search has tried so far. If it breaks, the fit
+    /// ends with [`CalibrationError::Stopped`].
+    #[must_use]
+    pub fn with_progress(mut self, progress: impl Fn(u64) -> ControlFlow<()> + 'a) -> Self {
+        self.progress = Box::new(progress);
+        self
     }
 
     /// The fewest subjects that a fit takes: five for each parameter, and never under twenty, which

@@ -2,6 +2,9 @@
 
 mod source;
 
+use std::cell::Cell;
+use std::ops::ControlFlow;
+
 use bp_bench::calibration::{CalibrationError, Dataset, FOLDS, Kept, Knob, Setting, Tunable};
 use bp_bench::{Cohort, Contender, Measurement, Pressures};
 use bp_core::estimators::{Builtin, FixedRatio};
@@ -199,4 +202,20 @@ fn impossible_knobs_are_named() {
         assert!(error.to_string().starts_with("odd must be"), "{error}");
     }
     assert!(Tunable::new([], |_| Ok(shifted(0.0))).is_err());
+}
+
+#[test]
+fn a_search_that_is_told_to_stop_tries_nothing_more_and_gives_no_fit() {
+    let dataset = planted(20, &FixedRatio::DEFAULT);
+    let most = Cell::new(0);
+    let tunable = builtin("fixed-ratio").with_progress(|tries| {
+        most.set(tries);
+        if tries < 10 {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    assert_eq!(dataset.calibrate(&tunable), Err(CalibrationError::Stopped));
+    assert_eq!(most.get(), 10);
 }

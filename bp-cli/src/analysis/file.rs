@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use bp_io::{InputOptions, Samples, name_of};
 
 use super::analyst::Analyst;
-use super::method::{Method, listens};
+use super::method::Method;
 use super::recording::Analysis;
 use super::stretch::Ended;
 
@@ -31,44 +31,55 @@ impl Analysis {
     ) -> Result<Self> {
         read(path, input, method, |_| {}, progress).with_context(|| name_of(path))
     }
+
+    /// Analyses `samples`, whose opening gave the `notes`.
+    pub fn of_samples(
+        mut samples: Samples,
+        notes: Vec<String>,
+        method: &Method,
+        mut watch: impl FnMut(&Ended<'_>),
+        mut progress: impl FnMut(&Self) -> Result<()>,
+    ) -> Result<Self> {
+        let mut analyst = Analyst::new(method, samples.microphone());
+        analyst.analysis.notes = notes;
+        let oscillation = samples.oscillation();
+        let mut guessed = oscillation.as_ref().and_then(|known| known.guessed.clone());
+        if let Some(known) = oscillation {
+            analyst.use_oscillation(known);
+        }
+        // A column that only its name suggested is mentioned when it is first used.
+        let note = Cell::new(None);
+        let mut watch = |ended: &Ended<'_>| {
+            if let Some(label) = guessed.take_if(|_| ended.two_channels) {
+                note.set(Some(format!(
+                "taking the pulses from {label} (see --oscillation-column, which also takes `none`)"
+            )));
+            }
+            watch(ended);
+        };
+        while let Some(sample) = samples.read()? {
+            let cycles = analyst.analysis.measurements.len();
+            analyst.push(sample, samples.sounds(), &mut watch)?;
+            if analyst.analysis.measurements.len() > cycles {
+                analyst.analysis.notes.extend(note.take());
+                progress(&analyst.analysis)?;
+            }
+        }
+        let mut analysis = analyst.finish(watch);
+        analysis.notes.extend(note.take());
+        analysis.notes.extend(samples.into_notes());
+        Ok(analysis)
+    }
 }
 
 fn read(
     path: &Path,
     input: &InputOptions,
     method: &Method,
-    mut watch: impl FnMut(&Ended<'_>),
-    mut progress: impl FnMut(&Analysis) -> Result<()>,
+    watch: impl FnMut(&Ended<'_>),
+    progress: impl FnMut(&Analysis) -> Result<()>,
 ) -> Result<Analysis> {
     let mut notes = Vec::new();
-    let mut samples = Samples::open(path, input, listens(&method.estimators), &mut notes)?;
-    let mut analyst = Analyst::new(method, samples.microphone());
-    analyst.analysis.notes = notes;
-    let oscillation = samples.oscillation();
-    let mut guessed = oscillation.as_ref().and_then(|known| known.guessed.clone());
-    if let Some(known) = oscillation {
-        analyst.use_oscillation(known);
-    }
-    // A column that only its name suggested is mentioned when it is first used.
-    let note = Cell::new(None);
-    let mut watch = |ended: &Ended<'_>| {
-        if let Some(label) = guessed.take_if(|_| ended.two_channels) {
-            note.set(Some(format!(
-                "taking the pulses from {label} (see --oscillation-column, which also takes `none`)"
-            )));
-        }
-        watch(ended);
-    };
-    while let Some(sample) = samples.read()? {
-        let cycles = analyst.analysis.measurements.len();
-        analyst.push(sample, samples.sounds(), &mut watch)?;
-        if analyst.analysis.measurements.len() > cycles {
-            analyst.analysis.notes.extend(note.take());
-            progress(&analyst.analysis)?;
-        }
-    }
-    let mut analysis = analyst.finish(watch);
-    analysis.notes.extend(note.take());
-    analysis.notes.extend(samples.into_notes());
-    Ok(analysis)
+    let samples = Samples::open(path, input, method.listens(), &mut notes)?;
+    Analysis::of_samples(samples, notes, method, watch, progress)
 }

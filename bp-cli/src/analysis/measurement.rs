@@ -1,6 +1,5 @@
 //! What one cuff cycle gave.
 
-use bp_core::estimators::Builtin;
 use bp_core::{Direction, MmHg, Reading, Reason, Refusal, Regularity, Verdict, assess};
 
 use super::method::{Detail, Method};
@@ -23,7 +22,7 @@ pub struct Measurement {
     pub rhythm: Regularity,
     pub fibrillation_index: Option<f32>,
     /// By estimator name, in the order chosen.
-    pub results: Vec<(&'static str, Result<Reading, Refusal>)>,
+    pub results: Vec<(String, Result<Reading, Refusal>)>,
     /// From [`Detail::Stages`] on.
     pub stages: Option<Stages>,
     /// At [`Detail::Ratios`].
@@ -33,7 +32,7 @@ pub struct Measurement {
 impl Measurement {
     pub fn new(ended: &Ended<'_>, method: &Method) -> Self {
         let Ended { cycle, sweep, .. } = ended;
-        let result = |one: &Builtin| (one.name(), assess(one, sweep, &method.limits));
+        let result = |(name, one): (&str, _)| (name.to_owned(), assess(one, sweep, &method.limits));
         Self {
             start_s: ended.seconds(cycle.start_ms),
             end_s: ended.seconds(cycle.end_ms),
@@ -49,7 +48,7 @@ impl Measurement {
             },
             rhythm: sweep.regularity(),
             fibrillation_index: sweep.fibrillation_index(),
-            results: method.estimators.iter().map(result).collect(),
+            results: method.named().map(result).collect(),
             stages: (method.detail >= Detail::Stages).then(|| Stages::new(ended)),
             ratios: (method.detail >= Detail::Ratios).then(|| RatioGrid::new(sweep, method)),
         }

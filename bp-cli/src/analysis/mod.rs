@@ -18,7 +18,7 @@ mod stretch;
 
 pub use analyst::Analyst;
 pub use measurement::{Measurement, Pulse, verdict};
-pub use method::{Detail, Method, listens};
+pub use method::{Detail, Method, Own};
 pub use ratios::RatioGrid;
 pub use recording::{Analysis, Gap};
 pub use stages::Stages;

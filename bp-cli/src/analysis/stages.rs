@@ -7,7 +7,7 @@ use bp_core::{Beat, SoundFrame};
 use super::stretch::Ended;
 
 /// One cycle. Times count from its start.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Stages {
     /// Evenly spaced, each with its time in seconds.
     pub signals: Vec<(f64, Signals)>,

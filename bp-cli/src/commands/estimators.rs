@@ -17,8 +17,7 @@ pub struct Estimators {
 
 impl Estimators {
     pub fn run(self) -> Result<Status> {
-        let estimators = Builtin::ALL.iter().map(EstimatorView::from).collect();
-        self.format.print(&Document { estimators }, || {
+        self.format.print(&Document::new(), || {
             let blocks: Vec<_> = Builtin::ALL.iter().map(text).collect();
             let hint =
                 "Choose with --estimator NAME, and change with --set [ESTIMATOR.]NAME=VALUE.";
@@ -26,6 +25,11 @@ impl Estimators {
         })?;
         Ok(Status::Done)
     }
+}
+
+/// The estimators, their parameters and sources, as JSON.
+pub fn estimators() -> Result<String> {
+    Ok(serde_json::to_string(&Document::new())?)
 }
 
 fn is_default(estimator: &Builtin) -> bool {
@@ -65,6 +69,13 @@ fn text(estimator: &Builtin) -> String {
 #[derive(Debug, Serialize)]
 struct Document {
     estimators: Vec<EstimatorView>,
+}
+
+impl Document {
+    fn new() -> Self {
+        let estimators = Builtin::ALL.iter().map(EstimatorView::from).collect();
+        Self { estimators }
+    }
 }
 
 #[derive(Debug, Serialize)]

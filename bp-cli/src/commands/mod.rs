@@ -1,16 +1,16 @@
 //! The subcommands, each in a file or a folder of its own.
 
-mod analyze;
-mod calibrate;
-mod compare;
+pub mod analyze;
+pub mod calibrate;
+pub mod compare;
 mod completions;
 mod cycles;
-mod estimators;
+pub mod estimators;
 mod grade;
 mod measure;
-mod simulate;
+pub mod simulate;
 mod status;
-mod validate;
+pub mod validate;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};

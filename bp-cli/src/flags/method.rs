@@ -25,6 +25,7 @@ impl MethodOptions {
     pub fn method(&self, detail: Detail) -> Result<Method> {
         Ok(Method {
             estimators: self.selection.estimators()?,
+            own: Vec::new(),
             limits: self.patient.limits(),
             detail,
         })

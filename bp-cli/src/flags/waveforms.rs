@@ -7,7 +7,7 @@ use bp_io::WaveformFolder;
 use bp_sim::{Scenario, Waveform};
 use clap::Args;
 
-use crate::output;
+use crate::output::{self, Watcher};
 
 #[derive(Debug, Args)]
 pub struct WaveformsOption {
@@ -19,14 +19,14 @@ pub struct WaveformsOption {
 impl WaveformsOption {
     /// Reads the folder, and tells what was skipped or assumed. Without the flag it is empty.
     /// `csv` is where `--csv` will write, which must not be one of the waveforms.
-    pub fn read(&self, csv: Option<&Path>) -> Result<WaveformFolder> {
+    pub fn read(&self, csv: Option<&Path>, watcher: &dyn Watcher) -> Result<WaveformFolder> {
         let Some(path) = &self.waveforms else {
             return Ok(WaveformFolder::default());
         };
         let mut notes = Vec::new();
         let folder = WaveformFolder::read(path, &mut notes);
         for note in notes {
-            output::tell("note", note);
+            watcher.note(&note);
         }
         let folder = folder.with_context(|| format!("--waveforms {}", path.display()))?;
         if let Some(csv) = csv {

@@ -3,33 +3,18 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
 use super::clash::keep_apart;
+use super::columns::{self, Columns};
 use super::destination::Destination;
 use super::reading::Judgement;
 use crate::analysis::{Analysis, Measurement, Stages};
 
-type Rows = fn(usize, &Measurement, &Stages, &mut dyn Write) -> io::Result<()>;
-
-/// Each file's name, its columns after `cycle`, and a cycle's rows.
-const FILES: [(&str, &str, Rows); 5] = [
-    (
-        "signals.csv",
-        "time_s,cuff_mmhg,trend_mmhg,oscillation_mmhg",
-        signals,
-    ),
-    ("beats.csv", "time_s,cuff_mmhg,height_mmhg,kind", beats),
-    ("envelope.csv", "cuff_mmhg,height_mmhg", envelope),
-    ("sound.csv", "time_s,cuff_mmhg,volume", sound),
-    (
-        "readings.csv",
-        "estimator,systolic,diastolic,mean,verdict,reason_codes",
-        readings,
-    ),
-];
+/// The file of each estimator's results. The others are named after their stages.
+const READINGS: &str = "readings";
 
 /// A folder whose files may be written.
 #[derive(Debug)]
@@ -44,68 +29,66 @@ impl<'a> Export<'a> {
             folder.display()
         );
         keep_apart("--export", folder, others.iter().copied())?;
-        for (name, ..) in FILES {
-            keep_apart("--export", &folder.join(name), others.iter().copied())?;
+        let export = Self(folder);
+        for name in headers()
+            .map(|(name, _)| name)
+            .into_iter()
+            .chain([READINGS])
+        {
+            keep_apart("--export", &export.file(name), others.iter().copied())?;
         }
-        Ok(Self(folder))
+        Ok(export)
     }
 
     /// No file is replaced until all are written.
     pub fn write(self, analysis: &Analysis) -> Result<()> {
         fs::create_dir_all(self.0).with_context(|| format!("cannot make {}", self.0.display()))?;
+        let cycles = || (1..).zip(&analysis.measurements);
         let mut drafts = Vec::new();
-        for (name, columns, rows) in FILES {
-            let mut draft = Destination::create(&self.0.join(name))?;
+        for (at, (name, header)) in headers().into_iter().enumerate() {
+            let mut draft = Destination::create(&self.file(name))?;
             draft.write(|out| {
-                writeln!(out, "cycle,{columns}")?;
-                for (at, one) in analysis.measurements.iter().enumerate() {
+                let names: Vec<_> = header.iter().map(|column| column.name).collect();
+                writeln!(out, "cycle,{}", names.join(","))?;
+                for (cycle, one) in cycles() {
                     if let Some(stages) = &one.stages {
-                        rows(at + 1, one, stages, out)?;
+                        rows(cycle, &columns::stages(stages, one.start_s)[at].1, out)?;
                     }
                 }
                 out.flush()
             })?;
             drafts.push(draft);
         }
+        let mut draft = Destination::create(&self.file(READINGS))?;
+        draft.write(|out| {
+            writeln!(
+                out,
+                "cycle,estimator,systolic,diastolic,mean,verdict,reason_codes"
+            )?;
+            cycles().try_for_each(|(cycle, one)| readings(cycle, one, out))?;
+            out.flush()
+        })?;
+        drafts.push(draft);
         drafts.into_iter().try_for_each(Destination::finish)
+    }
+
+    fn file(&self, name: &str) -> PathBuf {
+        self.0.join(format!("{name}.csv"))
     }
 }
 
-fn signals(
-    cycle: usize,
-    one: &Measurement,
-    stages: &Stages,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    stages.signals.iter().try_for_each(|(time_s, at)| {
-        let time_s = one.start_s + time_s;
-        let [cuff, trend, wave] = [at.cuff, at.trend, at.oscillation].map(|one| one.to_mmhg().0);
-        writeln!(out, "{cycle},{time_s:.3},{cuff:.3},{trend:.3},{wave:.3}")
-    })
+/// Each stage's name and columns, without rows.
+fn headers() -> [(&'static str, Columns); 4] {
+    columns::stages(&Stages::default(), 0.0)
 }
 
-fn beats(cycle: usize, one: &Measurement, stages: &Stages, out: &mut dyn Write) -> io::Result<()> {
-    stages.beats.iter().try_for_each(|beat| {
-        let time_s = one.start_s + f64::from(beat.time_s());
-        let (cuff, height, kind) = (beat.pressure().0, beat.height().0, beat.kind().name());
-        writeln!(out, "{cycle},{time_s:.3},{cuff:.2},{height:.3},{kind}")
-    })
+fn rows(cycle: usize, columns: &Columns, out: &mut dyn Write) -> io::Result<()> {
+    let cells = |row| -> Option<Vec<_>> { columns.iter().map(|one| one.text(row)).collect() };
+    let mut rows = (0..).map_while(cells);
+    rows.try_for_each(|cells| writeln!(out, "{cycle},{}", cells.join(",")))
 }
 
-fn envelope(cycle: usize, _: &Measurement, stages: &Stages, out: &mut dyn Write) -> io::Result<()> {
-    let mut points = stages.envelope.iter();
-    points.try_for_each(|at| writeln!(out, "{cycle},{:.2},{:.3}", at.pressure().0, at.height().0))
-}
-
-fn sound(cycle: usize, one: &Measurement, stages: &Stages, out: &mut dyn Write) -> io::Result<()> {
-    stages.frames.iter().try_for_each(|frame| {
-        let time_s = one.start_s + f64::from(frame.time_s());
-        let (cuff, volume) = (frame.pressure().0, frame.volume());
-        writeln!(out, "{cycle},{time_s:.3},{cuff:.2},{volume:.5}")
-    })
-}
-
-fn readings(cycle: usize, one: &Measurement, _: &Stages, out: &mut dyn Write) -> io::Result<()> {
+fn readings(cycle: usize, one: &Measurement, out: &mut dyn Write) -> io::Result<()> {
     one.results.iter().try_for_each(|(name, result)| {
         let mmhg = result.map_or(",,".to_owned(), |at| {
             format!(

@@ -2,6 +2,7 @@
 
 pub mod agreement;
 mod clash;
+pub mod columns;
 mod console;
 mod destination;
 mod export;
@@ -10,6 +11,7 @@ mod number;
 pub mod reading;
 pub mod report;
 mod table;
+mod watcher;
 
 pub use clash::{keep_apart, keep_off_stdout, keep_to_kind};
 pub use console::{print, print_json, tell};
@@ -17,3 +19,4 @@ pub use destination::Destination;
 pub use export::Export;
 pub use number::{Tenths, figure, hundredths, or_dash, percent, signed, tenths, whole};
 pub use table::{Align, WIDTH, paragraphs, table};
+pub use watcher::{Terminal, Watcher};

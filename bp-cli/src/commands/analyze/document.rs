@@ -31,7 +31,7 @@ struct MeasurementView {
 
 #[derive(Debug, Serialize)]
 struct NamedReading {
-    estimator: &'static str,
+    estimator: String,
     #[serde(flatten)]
     reading: ReadingView,
 }
@@ -48,8 +48,8 @@ impl<'a> Document<'a> {
 
 impl From<&Measurement> for MeasurementView {
     fn from(one: &Measurement) -> Self {
-        let named = |(estimator, result): &(&'static str, Result<Reading, Refusal>)| NamedReading {
-            estimator,
+        let named = |(estimator, result): &(String, Result<Reading, Refusal>)| NamedReading {
+            estimator: estimator.clone(),
             reading: ReadingView::new(result),
         };
         Self {

@@ -2,6 +2,7 @@
 
 mod document;
 mod fhir;
+pub mod library;
 mod text;
 
 use std::path::PathBuf;

@@ -47,8 +47,8 @@ fn cycle(one: &Measurement) -> String {
         ("", Align::Left),
     ];
     let cell = |mmhg| or_dash(mmhg, |mmhg| whole(mmhg).to_string());
-    let rows = one.results.iter().map(|&(estimator, result)| {
-        let reading = ReadingView::new(&result);
+    let rows = one.results.iter().map(|(estimator, result)| {
+        let reading = ReadingView::new(result);
         // Only `robust` puts a probability on its band.
         let label = if estimator == Builtin::Robust(Robust::DEFAULT).name() {
             " (95% interval)"

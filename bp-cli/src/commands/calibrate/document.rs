@@ -1,65 +1,75 @@
 //! A calibration as JSON and as text.
 
 use bp_bench::Agreement;
-use bp_bench::calibration::{
-    Calibration, CalibrationError, FOLDS, Fitted, rust_constant, settings,
-};
+use bp_bench::calibration::{Calibration, FOLDS, Fitted, rust_constant, settings};
 use bp_core::estimators::Builtin;
 use serde::Serialize;
 
+use super::Outcome;
 use super::subjects::{Source, Subjects};
 use crate::output::agreement::{cost_legend, difference, mean_and_sd};
 use crate::output::{self, Align, figure, hundredths, percent};
 
 #[derive(Debug, Serialize)]
-pub struct Document<'a> {
-    estimator: &'static str,
+#[serde(bound = "")]
+pub struct Document<'a, E> {
+    estimator: &'a str,
     #[serde(flatten)]
     source: &'a Source,
     subjects: usize,
     /// Why there is no fit.
     no_fit: Option<String>,
     #[serde(flatten)]
-    found: Option<Found<'a>>,
+    found: Option<Found<'a, E>>,
     notes: &'a [String],
 }
 
 #[derive(Debug, Serialize)]
-struct Found<'a> {
+#[serde(bound = "")]
+struct Found<'a, E> {
     #[serde(flatten)]
-    calibration: &'a Calibration<Builtin>,
-    /// Each is the value of one `--set`.
+    calibration: &'a Calibration<E>,
+    /// Each is the value of one `--set`. Only a built-in estimator has these, and `rust`.
     set: Vec<String>,
     rust: String,
     #[serde(skip)]
     from_defaults: bool,
 }
 
-impl<'a> Document<'a> {
-    pub fn new(
-        start: Builtin,
-        subjects: &'a Subjects,
-        result: &'a Result<Calibration<Builtin>, CalibrationError>,
-    ) -> Self {
-        let found = result.as_ref().ok().map(|calibration| {
-            let fit = &calibration.fit;
-            let fitted = fit.parameters.iter().filter(|one| !one.idle);
-            let names: Vec<_> = fitted.map(|one| one.name).collect();
-            Found {
-                calibration,
-                set: settings(&fit.estimator, &names),
-                rust: rust_constant(&fit.estimator),
-                from_defaults: Builtin::ALL.contains(&start),
-            }
-        });
+impl<'a, E> Document<'a, E> {
+    pub fn new(estimator: &'a str, subjects: &'a Subjects, result: &'a Outcome<E>) -> Self {
         Self {
-            estimator: start.name(),
+            estimator,
             source: &subjects.source,
             subjects: subjects.dataset.folds().len(),
             no_fit: result.as_ref().err().map(ToString::to_string),
-            found,
+            found: result.as_ref().ok().map(|calibration| Found {
+                calibration,
+                set: Vec::new(),
+                rust: String::new(),
+                from_defaults: false,
+            }),
             notes: &subjects.notes,
         }
+    }
+}
+
+impl<'a> Document<'a, Builtin> {
+    pub fn of_builtin(
+        start: Builtin,
+        subjects: &'a Subjects,
+        result: &'a Outcome<Builtin>,
+    ) -> Self {
+        let mut document = Self::new(start.name(), subjects, result);
+        if let Some(found) = &mut document.found {
+            let fit = &found.calibration.fit;
+            let fitted = fit.parameters.iter().filter(|one| !one.idle);
+            let names: Vec<_> = fitted.map(|one| one.name).collect();
+            found.set = settings(&fit.estimator, &names);
+            found.rust = rust_constant(&fit.estimator);
+            found.from_defaults = Builtin::ALL.contains(&start);
+        }
+        document
     }
 
     /// Empty without a fit.
@@ -86,7 +96,7 @@ impl<'a> Document<'a> {
         blocks.join("\n")
     }
 
-    fn title(&self, found: &Found<'_>) -> String {
+    fn title(&self, found: &Found<'_, Builtin>) -> String {
         let (estimator, subjects) = (self.estimator, self.subjects);
         match self.source {
             Source::Simulated {
@@ -111,7 +121,7 @@ impl<'a> Document<'a> {
     }
 }
 
-impl Found<'_> {
+impl Found<'_, Builtin> {
     fn parameters(&self) -> String {
         let Calibration { fit, folds, .. } = self.calibration;
         let row = |(at, one): (usize, &Fitted)| {

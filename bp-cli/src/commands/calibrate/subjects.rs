@@ -5,20 +5,22 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use bp_bench::calibration::{Dataset, Kept};
 use bp_bench::{Cohort, SIMULATED_NOTICE};
-use bp_core::estimators::Builtin;
-use bp_core::{Basis, Estimator};
-use bp_io::{InputOptions, name_of, read_index};
+use bp_core::Basis;
+use bp_io::{name_of, read_index};
 use bp_sim::{ArteryLaw, Scenario};
 use clap::{Args, value_parser};
 use serde::Serialize;
 
-use crate::analysis::{Analysis, Ended, Method, listens};
-use crate::flags::{SEED, WaveformsOption, names, replayable};
+use crate::analysis::{Analysis, Detail, Ended};
+use crate::flags::{MethodOptions, SEED, WaveformsOption, names, replayable};
+use crate::output::Watcher;
 
 /// As many as `bp compare` ranks on.
 const SUBJECTS: u32 = 300;
 /// Every sweep is kept, at a few kilobytes each, and is read about a thousand times.
 const MOST_SUBJECTS: i64 = 100_000;
+/// The task that comes before a fit.
+const FINDING: &str = "finding the sweeps";
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Simulated subjects")]
@@ -80,15 +82,15 @@ pub enum Source {
 }
 
 impl Simulated {
-    pub fn subjects(&self, estimator: Builtin) -> Result<Subjects> {
+    /// The subjects for the estimator with this `name` and `basis`.
+    pub fn subjects(&self, name: &str, basis: Basis, watcher: &dyn Watcher) -> Result<Subjects> {
         ensure!(
-            !self.cuff_only || estimator.basis() != Basis::Sound,
-            "{} needs the microphone: leave out --cuff-only",
-            estimator.name()
+            !self.cuff_only || basis != Basis::Sound,
+            "{name} needs the microphone: leave out --cuff-only"
         );
-        let microphone = listens(&[estimator]) && !self.cuff_only;
+        let microphone = basis != Basis::Oscillation && !self.cuff_only;
         let scenarios = names::chosen::<Scenario>(&self.scenarios);
-        let folder = self.waveforms.read(None)?;
+        let folder = self.waveforms.read(None, watcher)?;
         let waveforms = replayable(&folder)?;
         let mut cohorts = Vec::new();
         for &scenario in &scenarios {
@@ -97,7 +99,7 @@ impl Simulated {
             cohorts.push(cohort.with_law(self.law).with_microphone(microphone));
         }
         Ok(Subjects {
-            dataset: Dataset::of_cohorts(&cohorts)?,
+            dataset: dataset_of(&cohorts, self.subjects.into(), watcher)?,
             source: Source::Simulated {
                 notice: SIMULATED_NOTICE,
                 scenarios: scenarios.into_iter().map(Scenario::name).collect(),
@@ -111,11 +113,25 @@ impl Simulated {
     }
 }
 
+/// Simulates `cohorts` of this many `subjects` each.
+pub fn dataset_of(cohorts: &[Cohort<'_>], subjects: u64, watcher: &dyn Watcher) -> Result<Dataset> {
+    let (mut dataset, mut done) = (Dataset::new(), 0);
+    for cohort in cohorts {
+        dataset.add_cohort(cohort, || {
+            done += 1;
+            watcher.progress(FINDING, done, Some(subjects * cohorts.len() as u64))
+        })?;
+    }
+    Ok(dataset)
+}
+
 impl Subjects {
-    pub fn of_index(path: &Path, input: &InputOptions, method: &Method) -> Result<Self> {
+    pub fn of_index(path: &Path, options: &MethodOptions, watcher: &dyn Watcher) -> Result<Self> {
+        let (input, method) = (&options.input, &options.method(Detail::Readings)?);
         let (mut dataset, mut notes) = (Dataset::new(), Vec::new());
         let index = read_index(path, &mut notes).with_context(|| name_of(path))?;
-        for (subject, recording) in &index.rows {
+        for (done, (subject, recording)) in (0..).zip(&index.rows) {
+            watcher.progress(FINDING, done, Some(index.rows.len() as u64))?;
             let mut sweeps = Vec::new();
             let keep = |ended: &Ended<'_>| sweeps.push(Kept::new(&ended.sweep));
             let analysis = Analysis::of(&recording.path, input, method, keep)

@@ -8,7 +8,9 @@ use bp_sim::{ArteryLaw, Scenario};
 use clap::Args;
 use serde::Serialize;
 
+use crate::commands::calibrate::{dataset_of, watched};
 use crate::flags::names;
+use crate::output::Watcher;
 
 /// The subjects of each scenario that a fit is made on, however many are ranked.
 const FITTING_SUBJECTS: u64 = 300;
@@ -84,6 +86,7 @@ impl Variants {
         scenario: Scenario,
         ranked: Conditions,
         last: Option<&Lineup>,
+        watcher: &dyn Watcher,
     ) -> Result<Lineup> {
         let mut scenarios = names::chosen::<Scenario>(&self.calibrate_on);
         if scenarios.is_empty() && self.calibrated {
@@ -101,7 +104,7 @@ impl Variants {
         }
         let others = |one| Conditions { seed, ..ranked }.cohort(one, FITTING_SUBJECTS);
         let cohorts: Result<Vec<_>> = scenarios.into_iter().map(others).collect();
-        let dataset = Dataset::of_cohorts(&cohorts?)?;
+        let dataset = dataset_of(&cohorts?, FITTING_SUBJECTS, watcher)?;
 
         let mut entries = Vec::new();
         for &estimator in estimators {
@@ -118,7 +121,11 @@ impl Variants {
                 }
             }
             match fitted_on.as_ref().map(|_| Tunable::builtin(estimator)) {
-                Some(Ok(tunable)) => more.push(Entry::fitted(estimator, &tunable, &dataset)),
+                Some(Ok(tunable)) => more.push(Entry::fitted(
+                    estimator,
+                    &watched(tunable, watcher),
+                    &dataset,
+                )),
                 Some(Err(error)) => own.no_fit = Some(format!("not fitted; {error}")),
                 None => {}
             }

@@ -7,20 +7,19 @@ mod subjects;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use bp_bench::{Comparison, Pair, SIMULATED_NOTICE};
-use bp_core::estimators::Builtin;
-use bp_core::{Basis, Estimator};
+use bp_bench::{Comparison, Contender, Pair, SIMULATED_NOTICE};
+use bp_core::{Basis, Estimator, Limits};
 use bp_sim::{ArteryLaw, Scenario};
 use clap::{Args, value_parser};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
 use super::status::Status;
-use crate::analysis::listens;
+use crate::analysis::{Detail, Method, Own};
 use crate::flags::names::{self, ALL};
 use crate::flags::{Format, ReportOption, SEED, Selection, Threads, WaveformsOption, replayable};
+use crate::library::{Answer, Keyword, parse};
 use crate::output::report::{Group, Page, Scatter};
-use crate::output::{self, Destination, keep_off_stdout};
+use crate::output::{Destination, Terminal, Watcher, keep_off_stdout};
 use lineup::{Conditions, Lineup, Variants};
 
 /// ISO 81060-2 wants 255 pairs, and this leaves room for some refusals.
@@ -89,11 +88,41 @@ struct Ranking {
     lineup: Lineup,
 }
 
-/// The document for several scenarios.
 #[derive(Debug, Serialize)]
-struct Document<'a> {
-    notice: &'static str,
-    scenarios: &'a [Ranking],
+#[serde(untagged)]
+enum Document<'a> {
+    One(&'a Ranking),
+    Several {
+        notice: &'static str,
+        scenarios: &'a [Ranking],
+    },
+}
+
+impl<'a> Document<'a> {
+    fn new(rankings: &'a [Ranking]) -> Self {
+        match rankings {
+            [one] => Self::One(one),
+            scenarios => Self::Several {
+                notice: SIMULATED_NOTICE,
+                scenarios,
+            },
+        }
+    }
+}
+
+fn cause_of_no_reading(rankings: &[Ranking]) -> Option<&'static str> {
+    let mut standings = rankings.iter().flat_map(|one| &one.comparison.estimators);
+    let refused = standings.all(|standing| standing.agreement.subjects == 0);
+    refused.then_some("every attempt was refused")
+}
+
+/// Ranks the caller's `own` estimators among the chosen ones.
+pub fn compare(keywords: &[Keyword], own: Vec<Own>, watcher: &dyn Watcher) -> Result<Answer> {
+    let command: Compare = parse(keywords, &[])?;
+    let method = command.method()?.with_own(own)?;
+    let pool = command.threads.pool()?;
+    let rankings = pool.install(|| command.compare(&method, None, watcher))?;
+    Answer::new(&Document::new(&rankings), cause_of_no_reading(&rankings))
 }
 
 impl Compare {
@@ -102,6 +131,26 @@ impl Compare {
         if let Some(path) = self.csv.as_deref().filter(|_| self.format.json) {
             keep_off_stdout("--csv", path)?;
         }
+        let method = self.method()?;
+        let pool = self.threads.pool()?;
+        let report = self.report.open(self.csv.as_deref())?;
+        let mut page = Page::new("Estimators on simulated subjects");
+        page.notice(SIMULATED_NOTICE);
+        let wanted = report.is_some().then_some(&mut page);
+        let rankings = pool.install(|| self.compare(&method, wanted, &Terminal::new()))?;
+        report.map(|report| report.finish(&page)).transpose()?;
+        if !prints_rows {
+            let text = || match &rankings[..] {
+                [one] => ranking::of_one(one),
+                scenarios => ranking::by_scenario(scenarios),
+            };
+            self.format.print(&Document::new(&rankings), text)?;
+        }
+        Ok(Status::unless(cause_of_no_reading(&rankings)))
+    }
+
+    /// The estimators that take part. Each scenario brings its own limits.
+    fn method(&self) -> Result<Method> {
         let mut estimators = self.selection.estimators()?;
         if self.cuff_only {
             estimators.retain(|one| one.basis() != Basis::Sound);
@@ -110,69 +159,53 @@ impl Compare {
                 "the chosen estimators need the microphone: leave out --cuff-only"
             );
         }
-        let pool = self.threads.pool()?;
-        let report = self.report.open(self.csv.as_deref())?;
-        let mut page = Page::new("Estimators on simulated subjects");
-        page.notice(SIMULATED_NOTICE);
-        let rankings = pool.install(|| self.compare(&estimators, &mut page))?;
-        report.map(|report| report.finish(&page)).transpose()?;
-
-        match &rankings[..] {
-            _ if prints_rows => {}
-            [one] if self.format.json => output::print_json(one)?,
-            [one] => output::print(&ranking::of_one(one))?,
-            scenarios if self.format.json => output::print_json(&Document {
-                notice: SIMULATED_NOTICE,
-                scenarios,
-            })?,
-            scenarios => output::print(&ranking::by_scenario(scenarios))?,
-        }
-        let mut standings = rankings.iter().flat_map(|one| &one.comparison.estimators);
-        let refused = standings.all(|standing| standing.agreement.subjects == 0);
-        Ok(Status::unless(
-            refused.then_some("every attempt was refused"),
-        ))
+        Ok(Method {
+            estimators,
+            own: Vec::new(),
+            limits: Limits::ADULT,
+            detail: Detail::Readings,
+        })
     }
 
-    fn compare(&self, estimators: &[Builtin], page: &mut Page) -> Result<Vec<Ranking>> {
+    fn compare(
+        &self,
+        method: &Method,
+        mut page: Option<&mut Page>,
+        watcher: &dyn Watcher,
+    ) -> Result<Vec<Ranking>> {
         let scenarios = names::chosen::<Scenario>(&self.scenarios);
         let conditions = Conditions {
             seed: self.seed,
             law: self.law,
-            microphone: listens(estimators) && !self.cuff_only,
+            microphone: method.listens() && !self.cuff_only,
         };
-        let folder = self.waveforms.read(self.csv.as_deref())?;
+        let folder = self.waveforms.read(self.csv.as_deref(), watcher)?;
         let waveforms = replayable(&folder)?;
         let mut csv = self.csv.as_deref().map(Destination::create).transpose()?;
-        // It draws only on a terminal.
-        let progress = ProgressBar::new(u64::from(self.subjects) * scenarios.len() as u64)
-            .with_style(ProgressStyle::with_template(
-                "{msg:20} {wide_bar} {pos}/{len} subjects, {eta} left",
-            )?)
-            .with_finish(ProgressFinish::AndClear);
+        let total = u64::from(self.subjects) * scenarios.len() as u64;
+        let mut done = 0;
 
         let mut rankings: Vec<Ranking> = Vec::new();
         for scenario in scenarios {
-            progress.set_message(scenario.name());
             let last = rankings.last().map(|last| &last.lineup);
-            let lineup = self
-                .variants
-                .lineup(estimators, scenario, conditions, last)?;
-            let contenders = lineup.contenders();
+            let lineup =
+                self.variants
+                    .lineup(&method.estimators, scenario, conditions, last, watcher)?;
+            let mut contenders = lineup.contenders();
+            let own = method.own.iter();
+            contenders.extend(own.map(|one| Contender::new(&one.name, &*one.estimator)));
             if let Some(csv) = csv.as_mut().filter(|_| rankings.is_empty()) {
                 csv.write(|out| subjects::header(&contenders, out))?;
             }
-            let (progress, before) = (&progress, progress.position());
             let cohort = conditions
                 .cohort(scenario, self.subjects.into())?
-                .with_waveforms(&waveforms)
-                .with_progress(move |done| progress.set_position(before + done));
+                .with_waveforms(&waveforms);
             // None without a report.
-            let mut scatters = self
-                .report
-                .path()
-                .map_or(Vec::new(), |_| vec![Scatter::default(); contenders.len()]);
+            let mut scatters =
+                (page.as_ref()).map_or(Vec::new(), |_| vec![Scatter::default(); contenders.len()]);
             let comparison = cohort.compare_each(&contenders, |outcome| {
+                done += 1;
+                watcher.progress(scenario.name(), done, Some(total))?;
                 for (scatter, result) in scatters.iter_mut().zip(&outcome.results) {
                     scatter.add(&Pair::assessed(outcome.truth, *result));
                 }
@@ -181,20 +214,22 @@ impl Compare {
                     None => Ok(()),
                 }
             })?;
-            for table in ranking::tables(&comparison, &lineup) {
-                page.table(table);
-            }
-            for one in &comparison.estimators {
-                let at = contenders
-                    .iter()
-                    .position(|other| other.name() == one.estimator);
-                if let Some(scatter) = at.and_then(|at| scatters.get(at)) {
-                    page.group(Group::new(
-                        scenario.name(),
-                        &one.estimator,
-                        &one.agreement,
-                        scatter.clone(),
-                    ));
+            if let Some(page) = &mut page {
+                for table in ranking::tables(&comparison, &lineup) {
+                    page.table(table);
+                }
+                for one in &comparison.estimators {
+                    let at = contenders
+                        .iter()
+                        .position(|other| other.name() == one.estimator);
+                    if let Some(scatter) = at.and_then(|at| scatters.get(at)) {
+                        page.group(Group::new(
+                            scenario.name(),
+                            &one.estimator,
+                            &one.agreement,
+                            scatter.clone(),
+                        ));
+                    }
                 }
             }
             rankings.push(Ranking { comparison, lineup });

@@ -43,6 +43,7 @@ pub fn of(document: &Document, moments: &[Moment], patient: Patient) -> Result<P
 fn read_again(moments: &[Moment], patient: Patient) -> Result<Analysis> {
     let method = Method {
         estimators: vec![Builtin::default()],
+        own: Vec::new(),
         limits: patient.limits(),
         detail: Detail::Ratios,
     };

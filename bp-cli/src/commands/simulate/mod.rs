@@ -2,6 +2,7 @@
 
 mod changes;
 mod document;
+pub mod library;
 mod rows;
 mod sound_file;
 
@@ -12,13 +13,13 @@ use bp_core::front_end::Config;
 use bp_io::{name_of, read_intervals, read_waveform};
 use bp_sim::{Rhythm, SOUND_RATE_HZ, Scenario, TwoChannels, Waveform};
 use clap::{Args, ValueEnum, value_parser};
-use serde_json::json;
 
 use super::status::Status;
 use crate::flags::{Draw, Format};
-use crate::output::{self, Align, Destination, keep_apart, keep_off_stdout};
+use crate::output::{self, Align, Destination, Terminal, Watcher, keep_apart, keep_off_stdout};
 use changes::Changes;
 use document::Document;
+use rows::Rows;
 use sound_file::SoundFile;
 
 #[derive(Debug, Args)]
@@ -91,8 +92,28 @@ impl Simulate {
         if self.format.json {
             keep_off_stdout("-o", path)?;
         }
-        let waveform = replayed(self.waveform.as_deref(), path, read_waveform)?;
-        let intervals = replayed(self.intervals.as_deref(), path, read_intervals)?;
+        let (document, ()) = self.simulate(path, &Terminal::new(), |rows| {
+            let mut destination = Destination::create(path)?;
+            destination.write(|out| rows.write(out))?;
+            destination.finish()
+        })?;
+        if self.format.json {
+            output::print_json(&document)?;
+        } else {
+            document.tell();
+        }
+        Ok(Status::Done)
+    }
+
+    /// Gives the truth, and what `take` makes of the samples, which are meant for `path`.
+    fn simulate<T>(
+        &self,
+        path: &Path,
+        watcher: &dyn Watcher,
+        take: impl FnOnce(Rows<'_>) -> Result<T>,
+    ) -> Result<(Document, T)> {
+        let waveform = replayed(self.waveform.as_deref(), path, watcher, read_waveform)?;
+        let intervals = replayed(self.intervals.as_deref(), path, watcher, read_intervals)?;
 
         let mut case = self.draw.case();
         self.changes.apply(&mut case)?;
@@ -118,17 +139,14 @@ impl Simulate {
 
         let inputs = [self.waveform.as_deref(), self.intervals.as_deref()];
         let sound_file = self.sound_file.draft(&recording, path, inputs)?;
-        let mut destination = Destination::create(path)?;
-        let extras = [self.two_channels.is_some(), self.sound];
-        destination.write(|out| rows::write(recording, extras, case.sensor.rate_hz, out))?;
-        destination.finish()?;
+        let taken = take(Rows {
+            recording,
+            oscillation: self.two_channels.is_some(),
+            sound: self.sound,
+            rate_hz: case.sensor.rate_hz,
+        })?;
         sound_file.map(Destination::finish).transpose()?;
-        if self.format.json {
-            output::print_json(&document)?;
-        } else {
-            document.tell();
-        }
-        Ok(Status::Done)
+        Ok((document, taken))
     }
 
     fn rate_hz(&self) -> Result<Option<u32>> {
@@ -147,6 +165,7 @@ impl Simulate {
 fn replayed<T>(
     path: Option<&Path>,
     output: &Path,
+    watcher: &dyn Watcher,
     read: fn(&Path, &mut Vec<String>) -> Result<T>,
 ) -> Result<Option<T>> {
     let Some(path) = path else { return Ok(None) };
@@ -154,16 +173,14 @@ fn replayed<T>(
     let mut notes = Vec::new();
     let contents = read(path, &mut notes).with_context(|| name_of(path))?;
     for note in notes {
-        output::tell("note", note);
+        watcher.note(&note);
     }
     Ok(Some(contents))
 }
 
 fn list_scenarios(format: &Format) -> Result<()> {
     let rows = Scenario::ALL.iter().map(|one| [one.name(), one.summary()]);
-    let entry = |[name, summary]: [&str; 2]| json!({"name": name, "summary": summary});
-    let scenarios: Vec<_> = rows.clone().map(entry).collect();
-    format.print(&json!({"scenarios": scenarios}), || {
+    format.print(&library::scenarios(), || {
         let columns = ["scenario", "subjects"].map(|title| (title, Align::Left));
         output::table("", columns, rows.map(|row| row.map(str::to_owned)))
     })

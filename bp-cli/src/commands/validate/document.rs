@@ -43,7 +43,10 @@ impl Findings {
         ranked.sort_by(|a, b| a.agreement.score.cost.total_cmp(&b.agreement.score.cost));
         let mut rows = Vec::new();
         for one in ranked {
-            let (name, score) = (one.estimator.unwrap_or("the device"), one.agreement.score);
+            let (name, score) = (
+                one.estimator.as_deref().unwrap_or("the device"),
+                one.agreement.score,
+            );
             let refused = percent(score.refused, score.attempts);
             rows.push([
                 name.to_owned(),
@@ -68,7 +71,7 @@ impl Findings {
         let block = |one: &Outcome| {
             format!(
                 "{} against the references (rows skipped for want of one: {})\n{}",
-                one.estimator.unwrap_or("The device"),
+                one.estimator.as_deref().unwrap_or("The device"),
                 self.skipped,
                 agreement::text(&one.agreement)
             )

@@ -4,15 +4,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use bp_bench::{Agreement, Pair, Pressures, RatioTable, Study};
-use bp_core::estimators::Builtin;
 use bp_io::{name_of, read_index, read_pairs};
 use serde::Serialize;
 
+use super::Validate;
 use super::ratios::Ratios;
-use crate::analysis::{Analysis, Detail, Ended};
-use crate::flags::MethodOptions;
-use crate::output::keep_apart;
+use crate::analysis::{Analysis, Detail, Ended, Own};
 use crate::output::report::Scatter;
+use crate::output::{Watcher, keep_apart};
 
 /// What a study's file gave.
 #[derive(Debug)]
@@ -27,7 +26,7 @@ pub struct Findings {
 #[derive(Debug, Serialize)]
 pub struct Outcome {
     /// `None` for a device's readings.
-    pub estimator: Option<&'static str>,
+    pub estimator: Option<String>,
     #[serde(flatten)]
     pub agreement: Agreement,
     #[serde(skip)]
@@ -50,19 +49,18 @@ impl Findings {
         })
     }
 
-    /// `report` is a file that will be written, and so may be none of the recordings.
     pub fn of_index(
         path: &Path,
-        options: &MethodOptions,
-        tries_ratios: bool,
-        report: Option<&Path>,
+        command: &Validate,
+        own: Vec<Own>,
+        watcher: &dyn Watcher,
     ) -> Result<Self> {
-        let method = &options.method(Detail::Readings)?;
-        let estimators = &method.estimators;
-        let mut ratios = tries_ratios.then(|| Ratios::new(method));
+        let options = &command.method;
+        let method = &options.method(Detail::Readings)?.with_own(own)?;
+        let mut ratios = command.ratio_grid.then(|| Ratios::new(method));
         let mut notes = Vec::new();
         let index = read_index(path, &mut notes).with_context(|| name_of(path))?;
-        if let Some(report) = report {
+        if let Some(report) = command.report.path() {
             keep_apart(
                 "--report",
                 report,
@@ -70,8 +68,9 @@ impl Findings {
             )?;
         }
 
-        let mut pairs = vec![Vec::new(); estimators.len()];
-        for (subject, recording) in &index.rows {
+        let mut pairs = vec![Vec::new(); method.named().count()];
+        for (done, (subject, recording)) in (0..).zip(&index.rows) {
+            watcher.progress("recordings", done, Some(index.rows.len() as u64))?;
             let reference = recording.reference;
             let watch = |ended: &Ended<'_>| {
                 if let Some(ratios) = &mut ratios {
@@ -98,13 +97,13 @@ impl Findings {
             let told = analysis.notes.into_iter().chain(several);
             notes.extend(told.map(|note| format!("{}: {note}", name_of(&recording.path))));
         }
-        let outcome = |(estimator, pairs): (&Builtin, Vec<(_, Pair)>)| Outcome {
+        let outcome = |((name, _), pairs): ((&str, _), Vec<(_, Pair)>)| Outcome {
             scatter: pairs.iter().map(|row| &row.1).collect(),
-            estimator: Some(estimator.name()),
+            estimator: Some(name.to_owned()),
             agreement: Study::from_pairs(pairs).agreement(),
         };
         Ok(Self {
-            results: estimators.iter().zip(pairs).map(outcome).collect(),
+            results: method.named().zip(pairs).map(outcome).collect(),
             skipped: index.skipped,
             ratios: ratios.map(|ratios| ratios.table()),
             notes,

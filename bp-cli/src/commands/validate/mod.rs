@@ -4,14 +4,16 @@ mod document;
 mod findings;
 mod ratios;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::{ArgGroup, Args};
 
 use super::status::Status;
+use crate::analysis::Own;
 use crate::flags::{Format, MethodOptions, ReportOption};
-use crate::output;
+use crate::library::{Answer, Keyword, parse};
+use crate::output::{self, Terminal, Watcher};
 use findings::Findings;
 
 #[derive(Debug, Args)]
@@ -48,15 +50,37 @@ pub struct Validate {
     method: MethodOptions,
 }
 
+/// Agreement with references: of an `index`'s recordings, by the caller's `own` estimators too, or
+/// of the pairs that a keyword names.
+pub fn validate(
+    index: Option<PathBuf>,
+    keywords: &[Keyword],
+    own: Vec<Own>,
+    watcher: &dyn Watcher,
+) -> Result<Answer> {
+    let mut words = vec!["--".into()];
+    words.extend(index.map(Into::into));
+    let findings = parse::<Validate>(keywords, &words)?.findings(own, watcher)?;
+    Answer::new(&findings.document(), findings.cause_of_no_reading())
+}
+
 impl Validate {
-    pub fn run(self) -> Result<Status> {
+    fn study(&self) -> Result<&Path> {
         let study = self.pairs.as_deref().or(self.index.as_deref());
-        let study = study.context("give an index, or --pairs")?;
+        study.context("give an index, or --pairs")
+    }
+
+    fn findings(&self, own: Vec<Own>, watcher: &dyn Watcher) -> Result<Findings> {
+        match self.pairs {
+            Some(_) => Findings::of_pairs(self.study()?),
+            None => Findings::of_index(self.study()?, self, own, watcher),
+        }
+    }
+
+    pub fn run(self) -> Result<Status> {
+        let study = self.study()?;
         let report = self.report.open([study])?;
-        let findings = match self.pairs {
-            Some(_) => Findings::of_pairs(study)?,
-            None => Findings::of_index(study, &self.method, self.ratio_grid, self.report.path())?,
-        };
+        let findings = self.findings(Vec::new(), &Terminal::new())?;
         if let Some(report) = report {
             report.finish(&findings.page(study))?;
         }
