@@ -36,6 +36,16 @@ need_target() {
     scripts/cross-cargo --check "$1" 2>/dev/null || apt_install rustc-web cargo-web rust-web-src
 }
 
+# python_tools REQUIREMENTS: installs them in a virtual environment, whose path it leaves in `tools`.
+python_tools() {
+    need python3
+    python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
+    export PIP_DISABLE_PIP_VERSION_CHECK=1
+    tools=$(realpath --canonicalize-missing "${CARGO_TARGET_DIR:-target}/python")
+    [[ -x $tools/bin/pip ]] || python3 -m venv "$tools"
+    "$tools/bin/pip" install --quiet --requirement "$1"
+}
+
 # recorded_compiler: chooses the compiler of the figures in docs/cost.md. It builds `core` for size
 # too, and rustup's prebuilt one gives other figures.
 recorded_compiler() {
