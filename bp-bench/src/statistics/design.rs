@@ -12,7 +12,8 @@ const PAIRS_A_SUBJECT: u64 = 3;
 const ISO_SUBJECTS: u64 = 85;
 const BHS_SUBJECTS: u64 = 85;
 const ESH_SUBJECTS: u64 = 33;
-const IEEE_SUBJECTS: u64 = 45;
+/// By the amendment 1708a-2019, section 4.3.1. The edition of 2014 asked for 45.
+const IEEE_SUBJECTS: u64 = 85;
 
 /// A range of reference pressures that a study must cover.
 struct Range {
@@ -200,7 +201,7 @@ pub struct Protocols {
     pub bhs: Protocol,
     /// Exactly 33 subjects with three pairs each.
     pub esh_ip: Protocol,
-    /// At least 45 subjects.
+    /// At least 85 subjects, as amended by 1708a-2019.
     pub ieee_1708: Protocol,
 }
 

@@ -26,15 +26,15 @@ fn a_small_study_is_called_that_and_never_passed() {
             !enough
         );
     }
-    assert_eq!(perfect(45, 1).systolic.ieee_1708, Some(A));
-    let small = perfect(44, 3);
+    assert_eq!(perfect(85, 1).systolic.ieee_1708, Some(A));
+    let small = perfect(84, 3);
     assert_eq!(
         (small.systolic.ieee_1708, small.systolic.bhs),
         (None, Some(A))
     );
     let statement = small.protocols.bhs.to_string();
     assert!(
-        statement.contains("study too small; subjects: 44 (needs 85)"),
+        statement.contains("study too small; subjects: 84 (needs 85)"),
         "{statement}"
     );
     assert!(small.protocols.iso_81060_2.not_checked.contains(&"sex"));
