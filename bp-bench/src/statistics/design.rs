@@ -35,8 +35,9 @@ const fn range(name: &'static str, pressure: usize, mmhg: (u16, u16), least: u64
 }
 
 impl Range {
-    fn holds(&self, reference: [f64; 2]) -> bool {
-        (self.mmhg.0..=self.mmhg.1).contains(&(reference[self.pressure].round() as u16))
+    fn holds(&self, reference: &[f64]) -> bool {
+        let mmhg = reference.get(self.pressure);
+        mmhg.is_some_and(|mmhg| (self.mmhg.0..=self.mmhg.1).contains(&(mmhg.round() as u16)))
     }
 }
 
@@ -225,20 +226,27 @@ pub(super) struct Design {
 impl Design {
     pub fn of_subject(pairs: &[Pair]) -> Self {
         let read = pairs.iter().filter(|pair| pair.device.is_some());
-        let references = read.map(|pair| pair.reference.both());
+        Self::of_references(read.map(|pair| pair.reference.both()))
+    }
+
+    /// From the references of one subject's readings: systolic, and diastolic if `N` is 2.
+    pub fn of_references<const N: usize>(
+        references: impl Iterator<Item = [f64; N]> + Clone,
+    ) -> Self {
         let count = references.clone().count() as u64;
         if count == 0 {
             return Self::default();
         }
-        let mean =
-            [0, 1].map(|at| references.clone().map(|one| one[at]).sum::<f64>() / count as f64);
+        let mean: [f64; N] = std::array::from_fn(|at| {
+            references.clone().map(|one| one[at]).sum::<f64>() / count as f64
+        });
         Self {
             subjects: 1,
             pairs: count,
             subjects_with_three: (count == PAIRS_A_SUBJECT).into(),
             iso_ranges: ISO_RANGES
-                .map(|range| references.clone().filter(|&one| range.holds(one)).count() as u64),
-            bhs_ranges: BHS_RANGES.map(|range| range.holds(mean).into()),
+                .map(|range| references.clone().filter(|one| range.holds(one)).count() as u64),
+            bhs_ranges: BHS_RANGES.map(|range| range.holds(&mean).into()),
         }
     }
 
@@ -251,15 +259,26 @@ impl Design {
     }
 
     pub fn protocols(&self) -> Protocols {
+        self.protocols_with(|_| true)
+    }
+
+    /// Without the ranges of diastolic pressure.
+    pub fn systolic_protocols(&self) -> Protocols {
+        self.protocols_with(|range| range.pressure == 0)
+    }
+
+    fn protocols_with(&self, counts: impl Fn(&Range) -> bool) -> Protocols {
         let subjects = |needed| Rule::at_least("subjects", needed, self.subjects);
         let iso_ranges = ISO_RANGES
             .iter()
             .zip(self.iso_ranges)
+            .filter(|(range, _)| counts(range))
             .map(|(range, found)| {
                 let needed = (range.least * self.pairs).div_ceil(100).max(1);
                 Rule::at_least(range.name, needed, found)
             });
         let bhs_ranges = (BHS_RANGES.iter().zip(self.bhs_ranges))
+            .filter(|(range, _)| counts(range))
             .map(|(range, found)| Rule::at_least(range.name, range.least, found));
         Protocols {
             iso_81060_2: Protocol::new(

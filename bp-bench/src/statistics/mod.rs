@@ -26,10 +26,12 @@ mod errors;
 pub mod grades;
 pub mod iso;
 mod moments;
+pub mod observers;
 mod pair;
 mod paired;
 mod score;
 mod study;
+mod systolic;
 
 pub use bland_altman::BlandAltman;
 pub use design::{Protocol, Protocols, Rule, Size};
@@ -41,3 +43,4 @@ pub use paired::{Difference, Paired};
 pub(crate) use score::Scoring;
 pub use score::{REFUSAL_COST_MMHG, Score};
 pub use study::{Agreement, Study};
+pub use systolic::{SystolicAgreement, SystolicPair};

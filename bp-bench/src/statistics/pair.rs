@@ -5,7 +5,7 @@ use serde::Serialize;
 
 /// The widest range that [`bp_core::Limits`] can have, in mmHg. It keeps out the zeros that some
 /// devices write for "no reading".
-const RANGE: (f32, f32) = (1.0, 400.0);
+pub(super) const RANGE: (f32, f32) = (1.0, 400.0);
 /// Errors are rounded to this many parts of a mmHg, so that 128.3 - 123.3 counts as within 5.
 const ERROR_STEPS: f64 = 1000.0;
 
@@ -93,8 +93,11 @@ impl Pair {
 
     /// The systolic and the diastolic error: device minus reference, to 0.001 mmHg.
     pub fn errors(&self) -> Option<[f64; 2]> {
-        let (device, reference) = (self.device?.both(), self.reference.both());
-        Some([0, 1].map(|at| ((device[at] - reference[at]) * ERROR_STEPS).round() / ERROR_STEPS))
+        let (device, reference) = (self.device?, self.reference);
+        Some([
+            error(device.systolic, reference.systolic),
+            error(device.diastolic, reference.diastolic),
+        ])
     }
 
     /// The larger of the two absolute errors.
@@ -102,4 +105,9 @@ impl Pair {
         let [systolic, diastolic] = self.errors()?;
         Some(systolic.abs().max(diastolic.abs()))
     }
+}
+
+/// Device minus reference, to 0.001 mmHg.
+pub(super) fn error(device: MmHg, reference: MmHg) -> f64 {
+    ((f64::from(device.0) - f64::from(reference.0)) * ERROR_STEPS).round() / ERROR_STEPS
 }

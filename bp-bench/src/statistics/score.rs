@@ -29,8 +29,12 @@ pub struct Score {
 impl Pair {
     /// What this attempt adds to a [`Score::cost`], in mmHg.
     pub fn cost(&self) -> f64 {
-        (self.worst_error()).map_or(REFUSAL_COST_MMHG, |worst| worst.min(REFUSAL_COST_MMHG))
+        cost(self.worst_error())
     }
+}
+
+fn cost(worst_error: Option<f64>) -> f64 {
+    worst_error.map_or(REFUSAL_COST_MMHG, |worst| worst.min(REFUSAL_COST_MMHG))
 }
 
 /// The sums behind a [`Score`].
@@ -44,12 +48,17 @@ pub(crate) struct Scoring {
 
 impl Scoring {
     pub fn push(&mut self, pair: &Pair) {
-        let worst = pair.worst_error().unwrap_or(f64::INFINITY);
+        self.push_error(pair.worst_error());
+    }
+
+    /// Adds an attempt by its largest absolute error, which is `None` for a refusal.
+    pub fn push_error(&mut self, worst_error: Option<f64>) {
+        let worst = worst_error.unwrap_or(f64::INFINITY);
         self.merge(&Self {
             attempts: 1,
-            refused: pair.device.is_none().into(),
+            refused: worst_error.is_none().into(),
             both_within: BANDS_MMHG.map(|band| (worst <= band).into()),
-            cost: pair.cost(),
+            cost: cost(worst_error),
         });
     }
 

@@ -45,13 +45,9 @@ impl Study {
 
     /// A study of (subject, pair) rows in any order.
     pub fn from_pairs<K: Ord>(rows: impl IntoIterator<Item = (K, Pair)>) -> Self {
-        let mut subjects = BTreeMap::<K, Vec<Pair>>::new();
-        for (subject, pair) in rows {
-            subjects.entry(subject).or_default().push(pair);
-        }
         let mut study = Self::new();
-        for pairs in subjects.values() {
-            study.add_subject(pairs);
+        for pairs in by_subject(rows) {
+            study.add_subject(&pairs);
         }
         study
     }
@@ -91,4 +87,15 @@ impl Study {
             protocols,
         }
     }
+}
+
+/// Each subject's pairs, with the subjects in order.
+pub(super) fn by_subject<K: Ord, P>(
+    rows: impl IntoIterator<Item = (K, P)>,
+) -> impl Iterator<Item = Vec<P>> {
+    let mut subjects = BTreeMap::<K, Vec<P>>::new();
+    for (subject, pair) in rows {
+        subjects.entry(subject).or_default().push(pair);
+    }
+    subjects.into_values()
 }
