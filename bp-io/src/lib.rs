@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! bytes -> text -> serial -> row, opening, table -> columns (seconds, mmHg) -> clock -> samples <- wav
-//!                                                -> named (a study, or a waveform to replay)
+//!                                                -> study, or named (a waveform to replay)
 //! ```
 //!
 //! What a layer does not understand it refuses, naming the cause and the flag that settles it.
@@ -64,7 +64,7 @@ pub use options::InputOptions;
 pub use oscillation::Oscillation;
 pub use physiology::{read_intervals, read_waveform};
 pub use samples::Samples;
-pub use study::{read_index, read_pairs};
+pub use study::{Entry, Pressures, Study, StudyOptions, read_index, read_pairs};
 pub use text::name_of;
 pub use wav::write_wav;
 pub use waveforms::WaveformFolder;

@@ -13,17 +13,6 @@ use super::workbook::Sheet;
 /// A column's name, and then the other names that it may have.
 pub type Names = &'static [&'static str];
 
-/// A column named `ref_...` is known by one of these before or after any of its other names.
-const REFERENCE: [&str; 7] = [
-    "ref",
-    "reference",
-    "referenz",
-    "referencia",
-    "referentie",
-    "rif",
-    "riferimento",
-];
-
 /// The rows of a table with `N` named columns.
 pub struct Named<const N: usize> {
     table: Table,
@@ -36,27 +25,12 @@ fn is_named(cell: &str, names: Names) -> bool {
     let letters = |text: &str| folded(text).replace(|c: char| !c.is_alphanumeric(), "");
     let cell = letters(cell);
     let cell = cell.strip_suffix("mmhg").unwrap_or(&cell);
-    let is_one_of = |names: &[&str], cell: &str| names.iter().any(|name| letters(name) == cell);
-    match names {
-        [first, others @ ..] if first.starts_with("ref_") => REFERENCE.iter().any(|word| {
-            let rest = [cell.strip_prefix(word), cell.strip_suffix(word)];
-            rest.into_iter()
-                .flatten()
-                .any(|rest| is_one_of(others, rest))
-        }),
-        _ => is_one_of(names, cell),
-    }
+    names.iter().any(|name| letters(name) == cell)
 }
 
 impl<const N: usize> Named<N> {
-    /// `advice` follows a message about a missing column.
-    pub fn open(
-        path: &Path,
-        names: [Names; N],
-        advice: &str,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let expected = format!("expected {}{advice}", names.map(|names| names[0]).join(","));
+    pub fn open(path: &Path, names: [Names; N], notes: &mut Vec<String>) -> Result<Self> {
+        let expected = format!("expected {}", names.map(|names| names[0]).join(","));
         let known = |row: &Row| {
             let found = |names: &&Names| row.cells().any(|cell| is_named(cell, names));
             names.iter().filter(found).count()
@@ -95,18 +69,12 @@ impl<const N: usize> Named<N> {
         })
     }
 
-    /// What was assumed while reading.
-    pub fn take_notes(&mut self) -> Vec<String> {
-        self.table.take_notes()
-    }
-
     /// The next row, and where in it each column is.
     pub fn read(&mut self) -> Result<Option<(&Row, [usize; N])>> {
         let Some(row) = self.table.read()? else {
             return Ok(None);
         };
         for (at, names) in self.columns.into_iter().zip(self.names) {
-            // A row that was cut off must not pass for one without a reading.
             ensure!(
                 at < row.written(),
                 "line {}: the row ends before its {} cell: write the cell, even if it is empty",

@@ -23,7 +23,7 @@ pub fn read_waveform(path: &Path, notes: &mut Vec<String>) -> Result<(Vec<f32>, 
 
 /// Finds a waveform's header.
 pub(super) fn open_waveform(path: &Path, notes: &mut Vec<String>) -> Result<Named<2>> {
-    Named::open(path, [TIME, ARTERIAL], "", notes)
+    Named::open(path, [TIME, ARTERIAL], notes)
 }
 
 /// Reads the rows under that header.

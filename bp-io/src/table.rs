@@ -17,6 +17,8 @@ pub struct Table {
     ahead: VecDeque<Line>,
     splitter: Splitter,
     header: Option<Row>,
+    /// The last line that was skipped above the header of a table that holds text.
+    above: Option<Row>,
     width: usize,
     /// Whether cells may hold names and remarks, and not only numbers.
     holds_text: bool,
@@ -47,6 +49,7 @@ impl Table {
             splitter,
             width,
             header,
+            above: None,
             holds_text: false,
             row: first_row,
         })
@@ -60,27 +63,27 @@ impl Table {
         notes: &mut Vec<String>,
     ) -> Result<Option<Self>> {
         let mut lines = Log::plain(lines);
-        let mut skipped = false;
+        let mut skipped = None;
         for _ in 0..PREAMBLE_LINES {
             let Some(line) = lines.read()? else { break };
             let splits = DELIMITERS.into_iter().rev().map(|delimiter| {
                 let mut splitter = Splitter::new(delimiter);
                 (splitter.row(&line), splitter)
             });
-            // Between words of a title, blanks are no delimiters.
-            let Some((header, splitter)) = splits
+            // Between the words of a title or a name, blanks are no delimiters.
+            let Some((header, mut splitter)) = splits
                 .map(|(row, splitter)| (known(&row), row, splitter))
                 .filter(|(known, row, splitter)| {
                     *known >= 2 && (!splitter.at_blanks() || 2 * known > row.width())
                 })
-                .max_by_key(|(known, ..)| *known)
+                .max_by_key(|(known, _, splitter)| (!splitter.at_blanks(), *known))
                 .map(|(_, row, splitter)| (row, splitter))
             else {
-                skipped |= !line.text.trim().is_empty() && !is_comment(&line);
+                skipped = Some(line).filter(|line| !is_comment(line)).or(skipped);
                 continue;
             };
             check_width(&header)?;
-            if skipped {
+            if skipped.is_some() {
                 notes.push(skipped_above("header", &header));
             }
             let mut row = Row::default();
@@ -88,6 +91,7 @@ impl Table {
             return Ok(Some(Self {
                 lines,
                 ahead: VecDeque::new(),
+                above: skipped.map(|line| splitter.row(&line)),
                 splitter,
                 width: header.written(),
                 header: Some(header),
@@ -100,6 +104,11 @@ impl Table {
 
     pub fn header(&self) -> Option<&Row> {
         self.header.as_ref()
+    }
+
+    /// What may be the first row of a header that has two.
+    pub fn above(&self) -> Option<&Row> {
+        self.above.as_ref()
     }
 
     /// The latest row; before any is read, the first.

@@ -1,57 +1,106 @@
 //! `bp-bench`'s agreement statistics as text.
 
-use bp_bench::statistics::{Difference, Errors, Protocol, Size};
+use bp_bench::statistics::{Difference, Errors, Protocol, Protocols, Size, SystolicAgreement};
 use bp_bench::{Agreement, RatioTable};
 
 use super::number::{figure, hundredths, or_dash, percent, signed, tenths};
 use super::table::{Align, table};
 
-/// The counts, every statistic of both pressures, and whether the study suits each protocol.
-pub fn text(agreement: &Agreement) -> String {
-    let columns = [
-        ("device - reference, mmHg", Align::Left),
-        ("systolic", Align::Right),
-        ("diastolic", Align::Right),
-    ];
+/// What is shown of a study, whether it has both pressures or systolic alone.
+#[derive(Debug, Clone, Copy)]
+pub struct Figures<'a> {
+    pub subjects: u64,
+    pub attempts: u64,
+    pub refused: u64,
+    pub cost: f64,
+    /// Of all the errors that there are.
+    pub rms: Option<f64>,
+    both_within: Option<[u64; 3]>,
+    pub systolic: &'a Errors,
+    diastolic: Option<&'a Errors>,
+    pub protocols: &'a Protocols,
+}
+
+impl<'a> From<&'a Agreement> for Figures<'a> {
+    fn from(of: &'a Agreement) -> Self {
+        Self {
+            subjects: of.subjects,
+            attempts: of.score.attempts,
+            refused: of.score.refused,
+            cost: of.score.cost,
+            rms: of.rms,
+            both_within: Some(of.score.both_within),
+            systolic: &of.systolic,
+            diastolic: Some(&of.diastolic),
+            protocols: &of.protocols,
+        }
+    }
+}
+
+impl<'a> From<&'a SystolicAgreement> for Figures<'a> {
+    fn from(of: &'a SystolicAgreement) -> Self {
+        Self {
+            subjects: of.subjects,
+            attempts: of.attempts,
+            refused: of.refused,
+            cost: of.cost,
+            rms: of.systolic.rms,
+            both_within: None,
+            systolic: &of.systolic,
+            diastolic: None,
+            protocols: &of.protocols,
+        }
+    }
+}
+
+impl<'a> Figures<'a> {
+    /// The systolic errors, and the diastolic ones if there are any.
+    pub fn pressures(self) -> impl Iterator<Item = &'a Errors> {
+        [self.systolic].into_iter().chain(self.diastolic)
+    }
+}
+
+/// The counts, every statistic of each pressure, and whether the study suits each protocol.
+pub fn text(figures: Figures<'_>) -> String {
+    let pressures = ["systolic", "diastolic"]
+        .into_iter()
+        .zip(figures.pressures());
+    let columns = [("device - reference, mmHg", Align::Left)].into_iter();
+    let columns = columns.chain(pressures.map(|(name, _)| (name, Align::Right)));
     format!(
         "  {}\n\n{}\n{}",
-        counts(agreement).join("\n  "),
-        table("  ", columns, statistics(agreement)),
-        agreement
-            .protocols
-            .all()
-            .map(design)
-            .collect::<Vec<_>>()
-            .concat(),
+        counts(figures).join("\n  "),
+        table("  ", columns, statistics(figures)),
+        figures.protocols.all().map(design).collect::<String>(),
     )
 }
 
 /// How many were read, and how many of those were close.
-pub fn counts(agreement: &Agreement) -> [String; 2] {
-    let score = agreement.score;
-    let [within_5, within_10, within_15] = score.both_within;
+pub fn counts(figures: Figures<'_>) -> [String; 2] {
+    let Figures {
+        attempts, refused, ..
+    } = figures;
+    let (which, [within_5, within_10, within_15]) = match figures.both_within {
+        Some(both) => ("both pressures", both),
+        None => ("systolic", figures.systolic.within),
+    };
     [
         format!(
-            "{} attempts: {} readings from {} subjects, {} refused ({})",
-            score.attempts,
-            score.attempts - score.refused,
-            agreement.subjects,
-            score.refused,
-            percent(score.refused, score.attempts),
+            "{attempts} attempts: {} readings from {} subjects, {refused} refused ({})",
+            attempts - refused,
+            figures.subjects,
+            percent(refused, attempts),
         ),
-        format!("both pressures within 5, 10 and 15 mmHg: {within_5}, {within_10} and {within_15}"),
+        format!("{which} within 5, 10 and 15 mmHg: {within_5}, {within_10} and {within_15}"),
     ]
 }
 
-/// Each statistic's name, and its systolic and diastolic value.
-pub fn statistics(agreement: &Agreement) -> Vec<[String; 3]> {
-    let protocols = &agreement.protocols;
+/// Each statistic's name, and its value for each pressure.
+pub fn statistics(figures: Figures<'_>) -> Vec<Vec<String>> {
+    let protocols = figures.protocols;
     let row = |name: &str, cell: &dyn Fn(&Errors) -> String| {
-        [
-            name.to_owned(),
-            cell(&agreement.systolic),
-            cell(&agreement.diastolic),
-        ]
+        let cells = figures.pressures().map(cell);
+        [name.to_owned()].into_iter().chain(cells).collect()
     };
     let met = |met: bool| if met { "met" } else { "not met" };
     let grade = |grade| format!("grade {grade}");
@@ -153,8 +202,13 @@ pub fn ratios_text(grid: &RatioTable) -> String {
 
 /// What the figure to rank by means.
 pub fn cost_legend() -> String {
+    cost_legend_of("larger")
+}
+
+/// The same, saying which error counts.
+pub fn cost_legend_of(which: &str) -> String {
     let cap = bp_bench::statistics::REFUSAL_COST_MMHG;
-    format!("cost: the mean of the larger error in mmHg, capped at {cap}; a refusal costs {cap}")
+    format!("cost: the mean of the {which} error in mmHg, capped at {cap}; a refusal costs {cap}")
 }
 
 /// A cell such as `+1.2 ±  4.5`.

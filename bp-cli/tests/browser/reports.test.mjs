@@ -112,6 +112,19 @@ test("a validation", () => {
   });
 });
 
+test("a validation of systolic pressure alone, by two observers", () => {
+  writeFileSync(
+    join(folder, "systolic.csv"),
+    "ID,Observer 1 SBP,Observer 2 SBP,Device SBP\na,120,120,122\nb,137,143,144\nc,110,110,113\n",
+  );
+  return report("systolic", "validate --pairs systolic.csv", async (page) => {
+    assert.equal(await page.locator("#scatter svg").count(), 2);
+    assert.match(await page.innerText("#scatter"), /bias 3\.0/);
+    assert.match(await page.innerText("body"), /over 4 mmHg in 1 of 3 pairs/);
+    assert.doesNotMatch(await page.innerText("body"), /diastolic/i);
+  });
+});
+
 test("a measurement", () =>
   report("measure", "measure --simulate", async (page) => {
     assert.match(await page.innerText("body"), /not clinical accuracy/);

@@ -22,6 +22,8 @@ mod signal;
 mod simulate;
 mod sound;
 mod sound_file;
+mod study_sheets;
 mod two_channels;
 mod validate;
 mod waveforms;
+mod workbooks;

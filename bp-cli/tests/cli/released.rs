@@ -49,7 +49,7 @@ fn add_keys(names: &mut Names, command: &str, holder: &str, value: &Value) {
 
 fn present() -> Names {
     let folder = tempfile::tempdir().unwrap();
-    let index = "file,subject,sys,dia\na.csv,a,120,80\ngap.csv,b,120,80\n";
+    let index = "file,subject,sys,dia,sys2,dia2\na.csv,a,120,80,120,80\ngap.csv,b,120,80,120,80\n";
     std::fs::write(folder.path().join("index.csv"), index).unwrap();
     std::fs::write(
         folder.path().join("gap.csv"),

@@ -113,7 +113,7 @@ fn doubtful_rows_are_refused_by_line() {
         (&b"d,80,120,120,80"[..], "below systolic"),
         (b"d,120,80,0,0", "between 1 and 400"),
         (b"d,120,80,121,", "only one pressure"),
-        (b"d,120,80", "ends before its sys"),
+        (b"d,120,80", "ends before its \"sys\""),
         (b"d,120,80,high,80", "not a number"),
         (b"d,120,5,80,121,80", "decimal commas"),
         (b",120,80,121,80", "subject is missing"),
@@ -130,9 +130,9 @@ fn doubtful_rows_are_refused_by_line() {
 fn a_file_of_another_kind_and_flags_that_do_nothing_are_refused() {
     pairs("").assert_bad_input(&["no header", HEADER]);
     pairs(HEADER).assert_bad_input(&["no rows"]);
-    pairs(format!("{HEADER},SBP\n")).assert_bad_input(&["columns 4 and 6"]);
+    pairs(format!("{HEADER},SBP\n")).assert_bad_input(&["columns 4 \"sys\", 6 \"SBP\""]);
     pairs("subject,ref_sys_kpa,ref_dia,sys,dia\n")
-        .assert_bad_input(&["no column is named ref_sys"]);
+        .assert_bad_input(&["no column is named as the reference's systolic"]);
     pairs("file,subject,sys,dia\n").assert_bad_input(&["leave out --pairs"]);
     bp("validate -", study(1)).assert_bad_input(&["give --pairs"]);
     bp("validate", "").assert_bad_input(&["--pairs"]);

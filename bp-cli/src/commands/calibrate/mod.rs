@@ -11,6 +11,7 @@ use anyhow::{Context, Result, bail};
 use bp_bench::calibration::{Calibration, CalibrationError, Tunable};
 use bp_core::estimators::Builtin;
 use bp_core::{Basis, Estimator};
+use bp_io::StudyOptions;
 use clap::Args;
 
 use super::status::Status;
@@ -39,6 +40,7 @@ type Outcome<E> = Result<Calibration<E>, CalibrationError>;
         .help("Set a parameter before the fit, which starts from there; may be repeated")),
     mut_arg("patient", |flag| flag.requires("index")),
     mut_group("InputOptions", |flags| flags.requires("index")),
+    mut_group("StudyOptions", |flags| flags.requires("index")),
 )]
 pub struct Calibrate {
     /// A table of `file,subject,sys,dia`, as for `bp validate` [default: simulated subjects]
@@ -57,6 +59,9 @@ pub struct Calibrate {
 
     #[command(flatten)]
     method: MethodOptions,
+
+    #[command(flatten)]
+    columns: StudyOptions,
 
     #[command(flatten)]
     simulated: Simulated,
@@ -101,7 +106,7 @@ impl Calibrate {
         watcher: &'a dyn Watcher,
     ) -> Result<(Subjects, Outcome<E>)> {
         let subjects = match &self.index {
-            Some(index) => Subjects::of_index(index, &self.method, watcher)?,
+            Some(index) => Subjects::of_index(index, &self.columns, &self.method, watcher)?,
             None => self.simulated.subjects(name, basis, watcher)?,
         };
         match subjects.dataset.calibrate(&watched(tunable, watcher)) {

@@ -6,12 +6,13 @@ use anyhow::{Context, Result, ensure};
 use bp_bench::calibration::{Dataset, Kept};
 use bp_bench::{Cohort, SIMULATED_NOTICE};
 use bp_core::Basis;
-use bp_io::{name_of, read_index};
+use bp_io::{StudyOptions, name_of, read_index};
 use bp_sim::{ArteryLaw, Scenario};
 use clap::{Args, value_parser};
 use serde::Serialize;
 
 use crate::analysis::{Analysis, Detail, Ended};
+use crate::commands::validate::references::{Observers, both_pressures, reference};
 use crate::flags::{MethodOptions, SEED, WaveformsOption, names, replayable};
 use crate::output::Watcher;
 
@@ -126,21 +127,28 @@ pub fn dataset_of(cohorts: &[Cohort<'_>], subjects: u64, watcher: &dyn Watcher) 
 }
 
 impl Subjects {
-    pub fn of_index(path: &Path, options: &MethodOptions, watcher: &dyn Watcher) -> Result<Self> {
+    pub fn of_index(
+        path: &Path,
+        columns: &StudyOptions,
+        options: &MethodOptions,
+        watcher: &dyn Watcher,
+    ) -> Result<Self> {
         let (input, method) = (&options.input, &options.method(Detail::Readings)?);
         let (mut dataset, mut notes) = (Dataset::new(), Vec::new());
-        let index = read_index(path, &mut notes).with_context(|| name_of(path))?;
-        for (done, (subject, recording)) in (0..).zip(&index.rows) {
+        let index = read_index(path, columns, input, &mut notes).with_context(|| name_of(path))?;
+        notes.extend(Observers::of(&index).iter().flat_map(Observers::sentences));
+        for (done, entry) in (0..).zip(&index.rows) {
             watcher.progress(FINDING, done, Some(index.rows.len() as u64))?;
+            let reference = both_pressures(reference(entry), "a fit")?;
             let mut sweeps = Vec::new();
             let keep = |ended: &Ended<'_>| sweeps.push(Kept::new(&ended.sweep));
-            let analysis = Analysis::of(&recording.path, input, method, keep)
-                .with_context(|| format!("{}: line {}", name_of(path), recording.line))?;
+            let analysis = Analysis::of(&entry.tested, input, method, keep)
+                .with_context(|| format!("{}: line {}", name_of(path), entry.line))?;
             let several = (sweeps.len() > 1)
                 .then(|| "there are several cycles: taking the first with a reading".to_owned());
             let told = analysis.notes.into_iter().chain(several);
-            notes.extend(told.map(|note| format!("{}: {note}", name_of(&recording.path))));
-            dataset.add(subject, recording.reference, sweeps, method.limits);
+            notes.extend(told.map(|note| format!("{}: {note}", name_of(&entry.tested))));
+            dataset.add(&entry.subject, reference, sweeps, method.limits);
         }
         Ok(Self {
             dataset,

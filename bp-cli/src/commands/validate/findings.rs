@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use bp_bench::{Agreement, Pair, Pressures, RatioTable, Study};
-use bp_io::{name_of, read_index, read_pairs};
-use serde::Serialize;
+use bp_bench::RatioTable;
+use bp_io::{InputOptions, Pressures, Study, StudyOptions, name_of, read_index, read_pairs};
 
 use super::Validate;
+use super::outcome::Outcome;
 use super::ratios::Ratios;
+use super::references::{Observers, both_pressures, reference};
 use crate::analysis::{Analysis, Detail, Ended, Own};
-use crate::output::report::Scatter;
 use crate::output::{Watcher, keep_apart};
 
 /// What a study's file gave.
@@ -19,34 +19,29 @@ pub struct Findings {
     /// One for each estimator, or the device's alone.
     pub results: Vec<Outcome>,
     pub skipped: u64,
+    pub has_diastolic: bool,
+    pub observers: Option<Observers>,
     pub ratios: Option<RatioTable>,
     pub notes: Vec<String>,
 }
 
-#[derive(Debug, Serialize)]
-pub struct Outcome {
-    /// `None` for a device's readings.
-    pub estimator: Option<String>,
-    #[serde(flatten)]
-    pub agreement: Agreement,
-    #[serde(skip)]
-    pub scatter: Scatter,
-}
-
 impl Findings {
-    pub fn of_pairs(path: &Path) -> Result<Self> {
-        let mut notes = Vec::new();
-        let pairs = read_pairs(path, &mut notes).with_context(|| name_of(path))?;
-        Ok(Self {
-            results: vec![Outcome {
-                estimator: None,
-                scatter: pairs.rows.iter().map(|row| &row.1).collect(),
-                agreement: Study::from_pairs(pairs.rows).agreement(),
-            }],
-            skipped: pairs.skipped,
+    fn new<T>(study: &Study<T>, results: Vec<Outcome>, notes: Vec<String>) -> Self {
+        Self {
+            results,
+            skipped: study.skipped,
+            has_diastolic: study.has_diastolic,
+            observers: Observers::of(study),
             ratios: None,
             notes,
-        })
+        }
+    }
+
+    pub fn of_pairs(path: &Path, columns: &StudyOptions, input: &InputOptions) -> Result<Self> {
+        let mut notes = Vec::new();
+        let pairs = read_pairs(path, columns, input, &mut notes).with_context(|| name_of(path))?;
+        let device = Outcome::new(None, &pairs, pairs.rows.iter().map(|row| row.tested))?;
+        Ok(Self::new(&pairs, vec![device], notes))
     }
 
     pub fn of_index(
@@ -59,63 +54,65 @@ impl Findings {
         let method = &options.method(Detail::Readings)?.with_own(own)?;
         let mut ratios = command.ratio_grid.then(|| Ratios::new(method));
         let mut notes = Vec::new();
-        let index = read_index(path, &mut notes).with_context(|| name_of(path))?;
+        let index = read_index(path, &command.columns, &options.input, &mut notes)
+            .with_context(|| name_of(path))?;
         if let Some(report) = command.report.path() {
             keep_apart(
                 "--report",
                 report,
-                index.rows.iter().map(|row| row.1.path.as_path()),
+                index.rows.iter().map(|row| row.tested.as_path()),
             )?;
         }
 
-        let mut pairs = vec![Vec::new(); method.named().count()];
-        for (done, (subject, recording)) in (0..).zip(&index.rows) {
+        let mut readings = vec![Vec::new(); method.named().count()];
+        for (done, entry) in (0..).zip(&index.rows) {
             watcher.progress("recordings", done, Some(index.rows.len() as u64))?;
-            let reference = recording.reference;
+            let mut grid = match &mut ratios {
+                Some(ratios) => Some((ratios, both_pressures(reference(entry), "--ratio-grid")?)),
+                None => None,
+            };
             let watch = |ended: &Ended<'_>| {
-                if let Some(ratios) = &mut ratios {
-                    ratios.offer(reference, &ended.sweep);
+                if let Some((ratios, reference)) = &mut grid {
+                    ratios.offer(*reference, &ended.sweep);
                 }
             };
-            let analysis = Analysis::of(&recording.path, &options.input, method, watch)
-                .with_context(|| format!("{}: line {}", name_of(path), recording.line))?;
-            if let Some(ratios) = &mut ratios {
+            let analysis = Analysis::of(&entry.tested, &options.input, method, watch)
+                .with_context(|| format!("{}: line {}", name_of(path), entry.line))?;
+            if let Some((ratios, reference)) = grid {
                 ratios.end_recording(reference);
             }
             let mut several = false;
-            for (at, pairs) in pairs.iter_mut().enumerate() {
-                let mut readings = analysis
+            for (at, readings) in readings.iter_mut().enumerate() {
+                let mut own = analysis
                     .measurements
                     .iter()
                     .filter_map(|one| one.results[at].1.ok());
-                let device = readings.next().map(Pressures::from);
-                pairs.push((subject, Pair { reference, device }));
-                several |= readings.next().is_some();
+                readings.push(own.next().map(|reading| Pressures {
+                    systolic: reading.systolic,
+                    diastolic: Some(reading.diastolic),
+                }));
+                several |= own.next().is_some();
             }
             let several =
                 several.then(|| "several cycles gave a reading: taking the first".to_owned());
             let told = analysis.notes.into_iter().chain(several);
-            notes.extend(told.map(|note| format!("{}: {note}", name_of(&recording.path))));
+            notes.extend(told.map(|note| format!("{}: {note}", name_of(&entry.tested))));
         }
-        let outcome = |((name, _), pairs): ((&str, _), Vec<(_, Pair)>)| Outcome {
-            scatter: pairs.iter().map(|row| &row.1).collect(),
-            estimator: Some(name.to_owned()),
-            agreement: Study::from_pairs(pairs).agreement(),
-        };
+        let outcome =
+            |((name, _), readings): ((&str, _), Vec<_>)| Outcome::new(Some(name), &index, readings);
+        let results = method.named().zip(readings).map(outcome);
         Ok(Self {
-            results: method.named().zip(pairs).map(outcome).collect(),
-            skipped: index.skipped,
             ratios: ratios.map(|ratios| ratios.table()),
-            notes,
+            ..Self::new(&index, results.collect::<Result<_>>()?, notes)
         })
     }
 
     /// `None` if there is a reading.
     pub fn cause_of_no_reading(&self) -> Option<&'static str> {
-        let agreements = || self.results.iter().map(|one| &one.agreement);
+        let agreements = || self.results.iter().map(Outcome::figures);
         if agreements().any(|one| one.subjects > 0) {
             None
-        } else if agreements().any(|one| one.score.attempts > 0) {
+        } else if agreements().any(|one| one.attempts > 0) {
             Some("every attempt was refused")
         } else {
             Some("no row has a reference")

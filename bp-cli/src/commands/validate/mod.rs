@@ -2,11 +2,14 @@
 
 mod document;
 mod findings;
+mod outcome;
 mod ratios;
+pub(super) mod references;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use bp_io::StudyOptions;
 use clap::{ArgGroup, Args};
 
 use super::status::Status;
@@ -17,7 +20,10 @@ use crate::output::{self, Terminal, Watcher};
 use findings::Findings;
 
 #[derive(Debug, Args)]
-#[command(group(ArgGroup::new("study").required(true)))]
+#[command(
+    group(ArgGroup::new("study").required(true)),
+    mut_group("InputOptions", without_sheet),
+)]
 pub struct Validate {
     /// A table of `file,subject,sys,dia`: recordings, relative to it, and their references
     #[arg(
@@ -48,6 +54,15 @@ pub struct Validate {
 
     #[command(flatten)]
     method: MethodOptions,
+
+    #[command(flatten)]
+    columns: StudyOptions,
+}
+
+/// The input flags that are only for recordings. A table of pairs may be a sheet too.
+fn without_sheet(input: ArgGroup) -> ArgGroup {
+    let flags = input.get_args().filter(|flag| *flag != "sheet").cloned();
+    ArgGroup::new(input.get_id()).multiple(true).args(flags)
 }
 
 /// Agreement with references: of an `index`'s recordings, by the caller's `own` estimators too, or
@@ -72,7 +87,7 @@ impl Validate {
 
     fn findings(&self, own: Vec<Own>, watcher: &dyn Watcher) -> Result<Findings> {
         match self.pairs {
-            Some(_) => Findings::of_pairs(self.study()?),
+            Some(_) => Findings::of_pairs(self.study()?, &self.columns, &self.method.input),
             None => Findings::of_index(self.study()?, self, own, watcher),
         }
     }

@@ -1,9 +1,11 @@
 //! One estimator against one set of references: `Group` in `assets/types.d.ts`.
 
-use bp_bench::{Agreement, Pair};
+use bp_bench::Pair;
+use bp_bench::statistics::SystolicPair;
+use bp_core::MmHg;
 use serde::Serialize;
 
-use crate::output::agreement;
+use crate::output::agreement::{self, Figures};
 use crate::output::number::{Rounded, Tenths, hundredths, tenths};
 
 /// More would be a blot, and would let memory grow with the cohort.
@@ -15,22 +17,23 @@ pub struct Scatter([Vec<[Rounded<2>; 3]>; 2]);
 
 impl Scatter {
     pub fn add(&mut self, pair: &Pair) {
-        let Some(errors) = pair.errors().filter(|_| self.0[0].len() < MOST_POINTS) else {
-            return;
-        };
-        let references = [pair.reference.systolic(), pair.reference.diastolic()];
-        for ((points, reference), error) in self.0.iter_mut().zip(references).zip(errors) {
-            let reference = f64::from(reference.0);
-            points.push([reference, reference + error / 2.0, error].map(hundredths));
+        if let Some([systolic, diastolic]) = pair.errors() {
+            self.add_point(0, pair.reference.systolic(), systolic);
+            self.add_point(1, pair.reference.diastolic(), diastolic);
         }
     }
-}
 
-impl<'a> FromIterator<&'a Pair> for Scatter {
-    fn from_iter<I: IntoIterator<Item = &'a Pair>>(pairs: I) -> Self {
-        let mut scatter = Self::default();
-        pairs.into_iter().for_each(|pair| scatter.add(pair));
-        scatter
+    pub fn add_systolic(&mut self, pair: &SystolicPair) {
+        if let Some(error) = pair.error() {
+            self.add_point(0, pair.reference(), error);
+        }
+    }
+
+    fn add_point(&mut self, pressure: usize, reference: MmHg, error: f64) {
+        let (points, reference) = (&mut self.0[pressure], f64::from(reference.0));
+        if points.len() < MOST_POINTS {
+            points.push([reference, reference + error / 2.0, error].map(hundredths));
+        }
     }
 }
 
@@ -39,15 +42,21 @@ pub struct Group {
     scenario: String,
     estimator: String,
     counts: String,
-    statistics: Vec<[String; 3]>,
+    statistics: Vec<Vec<String>>,
     protocols: Vec<String>,
     points: Scatter,
-    /// For each pressure: the lower limit of agreement, the bias and the upper limit.
-    limits: [Option<[Tenths; 3]>; 2],
+    /// For each pressure that the study has: the lower limit of agreement, the bias and the upper limit.
+    limits: Vec<Option<[Tenths; 3]>>,
 }
 
 impl Group {
-    pub fn new(scenario: &str, estimator: &str, of: &Agreement, points: Scatter) -> Self {
+    pub fn new<'a>(
+        scenario: &str,
+        estimator: &str,
+        of: impl Into<Figures<'a>>,
+        points: Scatter,
+    ) -> Self {
+        let of = of.into();
         let mut counts = agreement::counts(of).join("; ");
         if of.systolic.n > MOST_POINTS as u64 {
             counts += &format!(". The plots show the first {MOST_POINTS} readings");
@@ -59,10 +68,13 @@ impl Group {
             statistics: agreement::statistics(of),
             protocols: of.protocols.all().map(ToString::to_string).collect(),
             points,
-            limits: [&of.systolic, &of.diastolic].map(|errors| {
-                let limits = errors.bland_altman?;
-                Some([limits.lower, limits.bias, limits.upper].map(tenths))
-            }),
+            limits: of
+                .pressures()
+                .map(|errors| {
+                    let limits = errors.bland_altman?;
+                    Some([limits.lower, limits.bias, limits.upper].map(tenths))
+                })
+                .collect(),
         }
     }
 }

@@ -12,7 +12,8 @@ function scatterPlots(group) {
   const cloud = (side, column) => [
     { style: `${PRESSURES[side].style} dots cloud`, points: group.points[side].map((at) => [at[column], at[2]]) },
   ];
-  const limits = PRESSURES.map(({ name }, side) => {
+  const pressures = PRESSURES.slice(0, group.limits.length);
+  const limits = pressures.map(({ name }, side) => {
     const rules = group.limits[side]?.map((y, at) => ({
       y,
       label: `${["lower limit", "bias", "upper limit"][at]} ${y.toFixed(1)}`,
@@ -25,7 +26,7 @@ function scatterPlots(group) {
       rules,
     });
   });
-  const errors = PRESSURES.map(({ name }, side) =>
+  const errors = pressures.map(({ name }, side) =>
     chart({
       ...size,
       title: `${name} error against pressure, mmHg`,
@@ -67,6 +68,7 @@ function showStudy(groups) {
     byId("counts").textContent = `${group.counts}.`;
     byId("scatter").replaceChildren(...scatterPlots(group));
     byId("by-scenario").replaceChildren(...(own.length > 1 ? scenarioPlots(own) : []));
+    byId("diastolic").hidden = group.limits.length < PRESSURES.length;
     byId("statistics").replaceChildren(...group.statistics.map(tableRow));
     byId("protocols").replaceChildren(...group.protocols.map((text) => html("li", "", text)));
   }

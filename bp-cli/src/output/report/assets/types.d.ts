@@ -29,6 +29,7 @@ type Group = {
   statistics: string[][];
   protocols: string[];
   points: number[][][];
+  /** For systolic, and for diastolic if the study has it. */
   limits: (number[] | null)[];
 };
 
