@@ -51,7 +51,7 @@ pub struct InputOptions {
     #[arg(long, value_name = "VALUE", value_parser = positive, allow_hyphen_values = true)]
     pub(super) sound_full_scale: Option<f64>,
 
-    /// A WAV file that holds the sound
+    /// A WAV file that holds the sound; `-` is standard input
     #[arg(long, value_name = "WAV", conflicts_with_all = ["sound_column", "sound_full_scale"])]
     pub sound_file: Option<PathBuf>,
 

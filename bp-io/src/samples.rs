@@ -59,6 +59,10 @@ impl Samples {
         listening: bool,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
+        ensure!(
+            path != "-" || options.sound_file.as_deref() != Some(path),
+            "standard input cannot hold both the recording and --sound-file"
+        );
         let (recording, converter) = Recording::open(path, options, listening, notes)?;
         let (has_sound, oscillation) = (
             recording.columns.has_sound(),

@@ -1,8 +1,8 @@
-//! `bp simulate --sound-file`.
+//! `--sound-file`, as `bp simulate` writes it and as `bp analyze` takes it from a pipe.
 
 use std::fs;
 
-use crate::run::{assert_close, bp_in};
+use crate::run::{assert_close, bp, bp_in, command, feed};
 
 #[test]
 fn a_simulated_sound_file_reads_back_like_the_sound_column() {
@@ -27,6 +27,27 @@ fn a_simulated_sound_file_reads_back_like_the_sound_column() {
         let from_file = reading("both.csv --sound-file both.wav");
         assert_close(from_file, reading("both.csv"), 0.11);
     }
+}
+
+#[test]
+fn a_sound_without_its_sizes_reads_from_a_pipe() {
+    let folder = tempfile::tempdir().unwrap();
+    bp_in(&folder, "simulate -o cuff.csv --sound-file s.wav");
+    let analyze = "analyze cuff.csv --json --estimator korotkoff --sound-file";
+    let piped = |wav: &[u8]| {
+        let mut command = command(&format!("{analyze} -"));
+        feed(command.current_dir(&folder), |stdin| stdin.write_all(wav))
+    };
+    let mut wav = fs::read(folder.path().join("s.wav")).unwrap();
+    // The sizes of the whole and of the samples, as ffmpeg leaves them in a pipe.
+    for at in [4, 40] {
+        wav[at..at + 4].fill(0xFF);
+    }
+    let expected = bp_in(&folder, &format!("{analyze} s.wav")).reading();
+    assert_eq!(piped(&wav).reading(), expected);
+    // Twenty seconds, at two bytes a frame.
+    piped(&wav[..44 + 20 * 8000 * 2]).assert_bad_input(&["covers only 0.0 to 20.0 s"]);
+    bp("analyze - --sound-file -", wav).assert_bad_input(&["cannot hold both"]);
 }
 
 #[test]

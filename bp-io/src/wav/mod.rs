@@ -1,19 +1,26 @@
 //! A WAV file as the sound channel, handed out in step with the pressure samples.
+//!
+//! The file is parsed here, since neither `hound` 3.5 nor `symphonia` 0.6 reads RF64, and each
+//! misreads one of the two ways to put 24 bits in a 32-bit word.
 
+mod alignment;
+mod frames;
+mod header;
+#[cfg(test)]
+mod tests;
 mod write;
 
-use std::fs::File;
-use std::io::BufReader;
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use bp_core::SoundConfig;
 use bp_core::front_end::LONGEST_GAP_US;
-use hound::{SampleFormat, WavReader};
 
 use super::clock::{Sample, US_PER_S};
 use super::microphone::COUNTS;
 use super::options::InputOptions;
+use frames::Frames;
 pub use write::write_wav;
 
 /// Twice the highest rate of studio audio.
@@ -26,7 +33,7 @@ const INFLATED_MMHG: f64 = 15.0;
 const SLACK_S: f64 = 0.5;
 
 pub struct Wav {
-    reader: WavReader<BufReader<File>>,
+    frames: Frames,
     channel: u16,
     /// The frames that make one count.
     block: u32,
@@ -34,14 +41,16 @@ pub struct Wav {
     /// When the sound starts, in seconds after the first pressure sample.
     start_s: f64,
     /// The blocks read so far.
-    position: u32,
+    position: i64,
+    /// Whether those are all. A header cannot be trusted to say so beforehand.
+    ended: bool,
     counts: Vec<i16>,
 }
 
 impl Wav {
     pub fn open(path: &Path, options: &InputOptions, notes: &mut Vec<String>) -> Result<Self> {
-        let reader = WavReader::open(path).context("cannot read it as a PCM or float WAV file")?;
-        let (rate, channels) = (reader.spec().sample_rate, reader.spec().channels);
+        let frames = Frames::open(path).context("cannot read it as a PCM or float WAV file")?;
+        let (rate, channels) = (frames.format.rate_hz, frames.format.channels);
         ensure!(
             rate as f32 >= SoundConfig::MIN_RATE_HZ && rate <= HIGHEST_RATE_HZ,
             "its rate of {rate} Hz is outside {} to {HIGHEST_RATE_HZ} Hz",
@@ -60,12 +69,13 @@ impl Wav {
         }
         let block = rate.div_ceil(LISTENING_RATE_HZ);
         Ok(Self {
-            reader,
+            frames,
             channel,
             block,
             rate_hz: f64::from(rate) / f64::from(block),
             start_s: options.sound_offset.unwrap_or(0.0),
             position: 0,
+            ended: false,
             counts: Vec::new(),
         })
     }
@@ -80,71 +90,60 @@ impl Wav {
     }
 
     pub fn advance_to(&mut self, sample: Sample) -> Result<()> {
-        let blocks = self.reader.duration() / self.block;
-        let time_s = sample.time_us as f64 / US_PER_S;
-        let (start_s, end_s) = (
-            self.start_s,
-            self.start_s + f64::from(blocks) / self.rate_hz,
-        );
-        ensure!(
-            sample.mmhg <= INFLATED_MMHG || (start_s - SLACK_S..=end_s + SLACK_S).contains(&time_s),
-            "line {}: the cuff is inflated at {time_s:.1} s, but the sound file covers only \
-             {start_s:.1} to {end_s:.1} s: check --sound-offset",
-            sample.line
-        );
-        self.counts.clear();
-        if sample.elapsed_us > u64::from(LONGEST_GAP_US) {
-            return Ok(());
-        }
         let [from, to] = [sample.time_us - sample.elapsed_us, sample.time_us]
-            .map(|us| ((us as f64 / US_PER_S - start_s) * self.rate_hz).round() as i64);
-        for at in from..to {
-            let count = match u32::try_from(at) {
-                Ok(at) if at < blocks => {
-                    self.read_block(at).context("cannot read the sound file")?
-                }
-                _ => 0,
-            };
-            self.counts.push(count);
+            .map(|us| ((us as f64 / US_PER_S - self.start_s) * self.rate_hz).round() as i64);
+        // The sound of a gap that is too long to bridge is passed over.
+        let is_bridged = sample.elapsed_us <= u64::from(LONGEST_GAP_US);
+        let from = if is_bridged { from } else { to };
+        self.read_blocks(from..to)
+            .context("cannot read the sound file")?;
+        self.check_cover(sample)
+    }
+
+    /// Makes these blocks the counts, with silence for any before the start or after the end.
+    fn read_blocks(&mut self, blocks: Range<i64>) -> Result<()> {
+        while self.position < blocks.start && self.next_block()?.is_some() {}
+        self.counts.clear();
+        for at in blocks {
+            let count = if at < 0 { None } else { self.next_block()? };
+            self.counts.push(count.unwrap_or(0));
         }
         Ok(())
     }
 
-    fn read_block(&mut self, at: u32) -> Result<i16> {
-        // Reading on, unlike a seek, is right for samples that are padded to wider words.
-        while self.position < at {
-            self.next_block()?;
+    fn next_block(&mut self) -> Result<Option<i16>> {
+        if self.ended {
+            return Ok(None);
         }
-        self.next_block()
-    }
-
-    fn next_block(&mut self) -> Result<i16> {
-        let spec = self.reader.spec();
-        let full = 2f64.powi(i32::from(spec.bits_per_sample) - 1);
-        let mut sum = 0.0;
-        for channel in (0..self.block).flat_map(|_| 0..spec.channels) {
-            let value = match spec.sample_format {
-                SampleFormat::Float => self
-                    .reader
-                    .samples::<f32>()
-                    .next()
-                    .transpose()?
-                    .map(f64::from),
-                SampleFormat::Int => {
-                    let count = self.reader.samples::<i32>().next().transpose()?;
-                    count.map(|count| f64::from(count) / full)
-                }
-            };
-            if channel == self.channel {
-                sum += value.context("it ends early")?;
-            }
-        }
-        let mean = sum / f64::from(self.block);
+        let Some(mean) = self.frames.mean(self.channel, self.block)? else {
+            self.ended = true;
+            return Ok(None);
+        };
         ensure!(
             mean.abs() <= 1.0,
             "the value {mean} is past full scale: lower the gain"
         );
         self.position += 1;
-        Ok((mean * COUNTS).round() as i16)
+        Ok(Some((mean * COUNTS).round() as i16))
+    }
+
+    /// Refuses an inflated cuff at a time for which there is no sound.
+    fn check_cover(&self, sample: Sample) -> Result<()> {
+        let (time_s, start_s) = (sample.time_us as f64 / US_PER_S, self.start_s);
+        let end_s = start_s + self.position as f64 / self.rate_hz;
+        let covered = if sample.mmhg <= INFLATED_MMHG {
+            return Ok(());
+        } else if time_s < start_s - SLACK_S {
+            format!("the time from {start_s:.1} s")
+        } else if self.ended && time_s > end_s + SLACK_S {
+            format!("{start_s:.1} to {end_s:.1} s")
+        } else {
+            return Ok(());
+        };
+        bail!(
+            "line {}: the cuff is inflated at {time_s:.1} s, but the sound file covers only \
+             {covered}: check --sound-offset",
+            sample.line
+        )
     }
 }
