@@ -2,7 +2,7 @@
 //! the others from the tests of Nordic's Android BLE library.
 
 use bp_core::bluetooth::{
-    CuffPressure, DecodeError, Details, Measurement, PulseRange, SFloat, Special, Status,
+    CuffPressure, DecodeError, Details, Features, Measurement, PulseRange, SFloat, Special, Status,
     TimeStamp, Unit,
 };
 use bp_core::estimators::FixedRatio;
@@ -84,6 +84,32 @@ fn a_missing_field_is_an_error() {
     let bytes = hex("03 02 03 04 05 06 07");
     assert_eq!(Measurement::decode(&bytes), Err(DecodeError::TooShort));
     assert_eq!(CuffPressure::decode(&bytes), Err(DecodeError::TooShort));
+}
+
+#[test]
+fn each_feature_has_its_bit_and_covers_its_own_flags() {
+    type Field = fn(&mut Features) -> &mut bool;
+    // A feature, its bit, and the bits of the status that it allows.
+    let table: [(Field, u8, u8); 6] = [
+        (|it| &mut it.movement, 0x01, 0x01),
+        (|it| &mut it.loose_cuff, 0x02, 0x02),
+        (|it| &mut it.irregular_pulse, 0x04, 0x04),
+        (|it| &mut it.pulse_range, 0x08, 0x18),
+        (|it| &mut it.wrong_position, 0x10, 0x20),
+        (|it| &mut it.multiple_bonds, 0x20, 0x00),
+    ];
+    for (field, bit, allowed) in table {
+        let mut features = Features::default();
+        *field(&mut features) = true;
+        assert_eq!(features.encode(), [bit, 0]);
+        assert_eq!(Features::decode(&[bit | 0xC0, 0xFF, 7]), Ok(features));
+        for flags in 0..0x40 {
+            let packet = decode(&format!("10 78 00 50 00 5D 00 {flags:02X} 00"));
+            let is_covered = features.covers(packet.details.status.unwrap());
+            assert_eq!(is_covered, flags & !allowed == 0, "{bit:#x}, {flags:#x}");
+        }
+    }
+    assert_eq!(Features::decode(&[5]), Err(DecodeError::TooShort));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What firmware stores and sends. Released data must stay readable, so these texts never change.
 
-use bp_core::bluetooth::{self, Details, Unit};
+use bp_core::bluetooth::{self, Details, Features, Unit};
 use bp_core::{Band, Estimate, Limits, MmHg, Reason};
 use bp_hal::{Demand, Event, Fault, Measurement, Phase, Settings};
 use bp_sim::Rhythm;
@@ -66,6 +66,16 @@ fn a_reading_is_sent_with_its_pulse_and_flags() {
         0x14, 0xB5, 0xF4, 0x20, 0xF3, 0xA2, 0xF3, 0xD0, 0xF2, 0x01, 0x00,
     ];
     assert_eq!(made_up().to_bluetooth(Unit::MmHg).encode()[..], bytes);
+}
+
+#[test]
+fn the_built_in_features_are_the_flags_that_a_reading_can_set() {
+    let mut measurement = made_up();
+    (measurement.irregular, measurement.fibrillation) = (true, true);
+    let packet = measurement.to_bluetooth(Unit::MmHg);
+    assert!(Features::BUILT_IN.covers(packet.details.status.unwrap()));
+    // The status comes last, and these two flags have the same bits as their features.
+    assert!(packet.encode().ends_with(&Features::BUILT_IN.encode()));
 }
 
 #[test]

@@ -10,10 +10,12 @@
 //! # Ok::<(), bp_core::bluetooth::DecodeError>(())
 //! ```
 
+mod features;
 mod fields;
 mod packet;
 mod sfloat;
 
+pub use features::Features;
 pub use fields::{PulseRange, Status, TimeStamp, Unit};
 pub use packet::{Bytes, CuffPressure, DecodeError, Details, LONGEST_PACKET, Measurement};
 pub use sfloat::{SFloat, Special};

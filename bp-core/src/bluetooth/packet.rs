@@ -1,4 +1,4 @@
-//! The two characteristics, which share one layout.
+//! The two characteristics that hold pressures, which share one layout.
 
 use core::ops::Deref;
 
@@ -246,6 +246,6 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], DecodeError> {
     Ok(*field)
 }
 
-fn word(bytes: &mut &[u8]) -> Result<u16, DecodeError> {
+pub(super) fn word(bytes: &mut &[u8]) -> Result<u16, DecodeError> {
     take(bytes).map(u16::from_le_bytes)
 }
