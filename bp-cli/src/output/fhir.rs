@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 use bp_core::Verdict;
 use chrono::{DateTime, Datelike, FixedOffset, SecondsFormat, TimeDelta};
 use serde_json::{Value, json};
+use uuid::Uuid;
 
 use super::destination::Destination;
 use super::number::tenths;
@@ -12,7 +13,7 @@ use crate::analysis::{Analysis, Measurement, verdict};
 const LOINC: &str = "http://loinc.org";
 const TERMINOLOGY: &str = "http://terminology.hl7.org/CodeSystem";
 
-/// A transaction, which a server takes as it is and which needs no made-up identifiers.
+/// A transaction, which a server takes as it is. The server gives each Observation its lasting ID.
 pub struct Bundle<'a> {
     pub destination: Destination,
     /// A reference to the patient.
@@ -26,9 +27,13 @@ impl Bundle<'_> {
     pub fn draft(mut self, analysis: &Analysis) -> Result<Destination> {
         let mut entries = Vec::new();
         for measurement in &analysis.measurements {
-            entries.extend(self.observations(measurement)?.map(|resource| {
-                json!({"resource": resource, "request": {"method": "POST", "url": "Observation"}})
-            }));
+            for resource in self.observations(measurement)? {
+                entries.push(json!({
+                    "fullUrl": full_url(entries.len(), &resource),
+                    "resource": resource,
+                    "request": {"method": "POST", "url": "Observation"},
+                }));
+            }
         }
         let mut bundle = json!({"resourceType": "Bundle", "type": "transaction"});
         // FHIR has no empty lists.
@@ -116,6 +121,14 @@ impl Bundle<'_> {
         let rate = observation("heartrate", concept(LOINC, "8867-4", "Heart rate"));
         Ok([panel, valued(rate, pulse, "beats/minute", "/min")])
     }
+}
+
+/// An entry's identity, without which HL7's validator refuses its reference to the patient. It is
+/// a hash, so that a run can be repeated; the `position` keeps two equal resources apart.
+fn full_url(position: usize, resource: &Value) -> String {
+    let name = format!("{position} {resource}");
+    let id = Uuid::new_v5(&Uuid::NAMESPACE_URL, name.as_bytes());
+    id.urn().to_string()
 }
 
 fn concept(system: &str, code: &str, display: &str) -> Value {

@@ -1,5 +1,6 @@
 //! `bp analyze --fhir`.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use serde_json::Value;
@@ -46,6 +47,29 @@ fn a_reading_is_a_panel_and_a_heart_rate() {
         time.starts_with("2025-01-01T00:00:0") && time.ends_with("+01:00"),
         "{time}"
     );
+}
+
+#[test]
+fn each_entry_has_a_url_of_its_own_that_a_second_run_repeats() {
+    let folder = tempfile::tempdir().unwrap();
+    bp_in(&folder, "simulate -o a.csv");
+    let urls = |subject: &str| {
+        let flags = WHO_AND_WHEN.replace("Patient/7", subject);
+        bp_in(&folder, &format!("analyze a.csv --fhir o.json {flags}"));
+        let bundle = fs::read(folder.path().join("o.json")).unwrap();
+        let bundle: Value = serde_json::from_slice(&bundle).unwrap();
+        [0, 1].map(|at| {
+            let entry = &bundle["entry"][at];
+            assert_eq!(entry["resource"]["subject"]["reference"], subject);
+            let url = entry["fullUrl"].as_str().unwrap().to_owned();
+            // FHIR asks for lower case, with hyphens.
+            assert_eq!(url.parse::<uuid::Uuid>().unwrap().urn().to_string(), url);
+            url
+        })
+    };
+    let (one, other) = (urls("Patient/7"), urls("https://example.org/r4/Patient/8"));
+    assert_eq!(urls("Patient/7"), one);
+    assert_eq!(BTreeSet::from_iter([one, other].concat()).len(), 4);
 }
 
 #[test]
@@ -117,6 +141,10 @@ fn nothing_is_invented_or_overwritten() {
         ),
         (
             "o.json --fhir-subject Ann --fhir-start 2024-12-31T23:59:59Z",
+            "Patient/ID",
+        ),
+        (
+            "o.json --fhir-subject fhir/Patient/7 --fhir-start 2024-12-31T23:59:59Z",
             "Patient/ID",
         ),
         (&format!("a.csv {WHO_AND_WHEN}"), "overwrite"),

@@ -29,10 +29,13 @@ pub struct FhirOptions {
 }
 
 fn reference(text: &str) -> Result<String> {
-    let id = text.rsplit_once("Patient/").map_or("", |(_, id)| id);
+    let (base, id) = text.rsplit_once("Patient/").unwrap_or_default();
+    // A server resolves a relative reference of exactly two parts, or an absolute one.
+    let is_url = base.contains("://") && base.ends_with('/');
     let allowed = |letter: char| letter.is_ascii_alphanumeric() || "-.".contains(letter);
     ensure!(
-        (1..=64).contains(&id.len())
+        (base.is_empty() || is_url)
+            && (1..=64).contains(&id.len())
             && id.chars().all(allowed)
             && !text.contains(char::is_whitespace),
         "expected Patient/ID or a URL that ends so, with an ID of up to 64 letters, digits, - and ."
