@@ -5,7 +5,7 @@
 
 use bp_core::front_end::Signals;
 use bp_core::{Direction, Sweep};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The middle of the good range of speeds, in mmHg/s.
 pub const IDEAL_SPEED: f64 = 2.5;
@@ -19,7 +19,7 @@ const EDGE_S: f64 = 1.0;
 const PAUSE_MMHG: f64 = 3.0;
 
 /// A mark, from best to worst.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Grade {
     /// Within 4 mmHg, or 2 to 3 mmHg/s.
@@ -31,14 +31,19 @@ pub enum Grade {
 }
 
 impl Grade {
+    /// A good pressure is within this many mmHg of the machine's.
+    pub const GOOD_MMHG: f64 = 4.0;
+    /// A good speed is within this many mmHg/s of the ideal.
+    pub const GOOD_MMHG_S: f64 = 0.5;
+
     /// Of a difference from the machine's pressure in mmHg, by the paper's table 1.
     pub fn of_difference(mmhg: f64) -> Self {
-        Self::within(mmhg, 4.0, 6.0)
+        Self::within(mmhg, Self::GOOD_MMHG, 6.0)
     }
 
     /// Of a speed in mmHg/s, by the paper's table 2.
     pub fn of_speed(mmhg_s: f64) -> Self {
-        Self::within(mmhg_s - IDEAL_SPEED, 0.5, 1.5)
+        Self::within(mmhg_s - IDEAL_SPEED, Self::GOOD_MMHG_S, 1.5)
     }
 
     fn within(error: f64, good: f64, ok: f64) -> Self {
@@ -137,5 +142,30 @@ impl Deflation {
             mean: (first.mmhg - last.mmhg) / (last.time_s - first.time_s),
             frames,
         })
+    }
+}
+
+/// How a trainee did in some attempts, for one pressure.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Accuracy {
+    /// The attempts in which the machine had a reading too.
+    pub graded: usize,
+    /// Those of them that were good.
+    pub good: usize,
+    /// Their mean absolute difference from the machine, in mmHg.
+    pub mean_error: Option<f64>,
+}
+
+impl Accuracy {
+    /// Of differences from the machine's pressure, in mmHg.
+    pub fn of(differences: &[f64]) -> Self {
+        let grades = differences.iter().copied().map(Grade::of_difference);
+        let total: f64 = differences.iter().copied().map(f64::abs).sum();
+        Self {
+            graded: differences.len(),
+            good: grades.filter(|&grade| grade == Grade::Good).count(),
+            mean_error: (!differences.is_empty()).then(|| total / differences.len() as f64),
+        }
     }
 }

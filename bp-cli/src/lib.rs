@@ -6,11 +6,13 @@
 //! ```
 //!
 //! Each of those knows only the ones before it. `commands` join them, and `flags` holds the flags
-//! that several commands share. [`library`] offers the commands as functions, for Python.
+//! that several commands share. `history` grades and keeps a trainee's attempts.
+//! [`library`] offers the commands as functions, for Python.
 
 mod analysis;
 mod commands;
 mod flags;
+mod history;
 pub mod library;
 mod output;
 

@@ -17,6 +17,7 @@ const CENTRED: f64 = 1.0 / 16.0;
 /// The rate and the scale of a sound column.
 #[derive(Debug, Clone, Copy)]
 pub struct Microphone {
+    rate_hz: f32,
     config: SoundConfig,
     resting: f64,
     scale: Scale,
@@ -86,14 +87,19 @@ impl Microphone {
                 "the sound is sampled at {rate_hz:.0} Hz: under 500 Hz its volume is erratic"
             ));
         }
+        // The clock judges the rate, and allows it some slack.
+        let rate_hz = (rate_hz as f32).clamp(SoundConfig::MIN_RATE_HZ, SoundConfig::MAX_RATE_HZ);
         Ok(Self {
-            // The clock judges the rate, and allows it some slack.
-            config: SoundConfig::new(
-                (rate_hz as f32).clamp(SoundConfig::MIN_RATE_HZ, SoundConfig::MAX_RATE_HZ),
-            )?,
+            rate_hz,
+            config: SoundConfig::new(rate_hz)?,
             resting: 0.0,
             scale: Scale::Whole,
         })
+    }
+
+    /// The sound's samples in a second.
+    pub fn rate_hz(&self) -> f32 {
+        self.rate_hz
     }
 
     /// The settings for a [`Listener`](bp_core::Listener).

@@ -24,25 +24,34 @@ pub struct Oscillation {
     pub config: OscillationConfig,
     /// The column's label, if only its name suggested it. It may then hold something else.
     pub guessed: Option<String>,
+    /// The flags that gave `config`, as [`InputOptions::from_flags`] takes them.
+    pub flags: Vec<String>,
 }
 
 impl Oscillation {
     /// `guessed` is the label of a column that only its name suggested.
     pub fn new(guessed: Option<String>, options: &InputOptions) -> Result<Self> {
-        let mut config = OscillationConfig::DEFAULT;
+        let (mut config, mut flags) = (OscillationConfig::DEFAULT, Vec::new());
         if let Some(scale) = options.oscillation_scale {
             config = (config.with_scale(scale as f32)).context("--oscillation-scale")?;
+            flags.push(format!("--oscillation-scale={scale}"));
         }
         if let Some(seconds) = options.cuff_lag {
             config = config.with_cuff_lag(seconds as f32).context("--cuff-lag")?;
+            flags.push(format!("--cuff-lag={seconds}"));
+        }
+        if let Some(way) = options.oscillation_polarity {
+            let (polarity, name) = match way {
+                Way::Upright => (Polarity::Upright, "upright"),
+                Way::Inverted => (Polarity::Inverted, "inverted"),
+            };
+            config = config.with_polarity(polarity);
+            flags.push(format!("--oscillation-polarity={name}"));
         }
         Ok(Self {
-            config: match options.oscillation_polarity {
-                Some(Way::Upright) => config.with_polarity(Polarity::Upright),
-                Some(Way::Inverted) => config.with_polarity(Polarity::Inverted),
-                None => config,
-            },
+            config,
             guessed,
+            flags,
         })
     }
 }

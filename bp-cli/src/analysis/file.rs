@@ -9,6 +9,7 @@ use bp_io::{InputOptions, Samples, name_of};
 use super::analyst::Analyst;
 use super::method::Method;
 use super::recording::Analysis;
+use super::source::Source;
 use super::stretch::Ended;
 
 impl Analysis {
@@ -34,7 +35,7 @@ impl Analysis {
 
     /// Analyses `samples`, whose opening gave the `notes`.
     pub fn of_samples(
-        mut samples: Samples,
+        mut samples: impl Source,
         notes: Vec<String>,
         method: &Method,
         mut watch: impl FnMut(&Ended<'_>),

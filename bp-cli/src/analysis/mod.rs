@@ -13,6 +13,7 @@ mod ratios;
 mod recording;
 mod second;
 mod sensor;
+mod source;
 mod stages;
 mod stretch;
 
@@ -21,5 +22,6 @@ pub use measurement::{Measurement, Pulse, verdict};
 pub use method::{Detail, Method, Own};
 pub use ratios::RatioGrid;
 pub use recording::{Analysis, Gap};
+pub use source::Source;
 pub use stages::Stages;
 pub use stretch::Ended;

@@ -14,6 +14,8 @@ use super::sensor::{FAULTS, correction};
 pub struct Ended<'a> {
     pub cycle: Cycle,
     pub sweep: Sweep<'a>,
+    /// The same sweep as a monitor without a microphone has it.
+    pub without_sound: Sweep<'a>,
     /// Empty unless they are kept.
     pub signals: Vec<Signals>,
     /// The time in the recording from which the cycle's and the signals' times count.
@@ -106,13 +108,15 @@ impl Stretch {
     fn ended(&mut self, cycle: Cycle) -> Ended<'_> {
         let cuff = self.analyzer.sweep();
         let joined = self.second.as_mut().and_then(|second| second.join(cuff));
-        let mut sweep = joined.unwrap_or(cuff);
+        let without_sound = joined.unwrap_or(cuff);
+        let mut sweep = without_sound;
         if let Some((_, listener)) = &self.sound {
             sweep = sweep.with_sound(listener);
         }
         Ended {
             cycle,
             sweep,
+            without_sound,
             signals: (self.history.as_mut())
                 .map_or(Vec::new(), |kept| kept.of(cycle, correction(sweep.zero()))),
             origin_us: self.start_us,

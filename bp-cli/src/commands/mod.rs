@@ -7,6 +7,7 @@ mod completions;
 mod cycles;
 pub mod estimators;
 mod grade;
+mod history;
 mod measure;
 pub mod simulate;
 mod status;
@@ -59,6 +60,8 @@ enum Command {
     /// A trainee's reading and deflation speed, graded against the recording
     #[command(after_help = Status::HELP)]
     Grade(grade::Grade),
+    /// The trainees' kept attempts, and their progress
+    History(history::HistoryCommand),
     /// A script with which a shell completes commands, flags and names
     #[command(after_help = completions::USE)]
     Completions(completions::Completions),
@@ -76,6 +79,7 @@ impl Cli {
             Command::Measure(command) => command.run(),
             Command::Cycles(command) => command.run(),
             Command::Grade(command) => command.run(),
+            Command::History(command) => command.run(),
             Command::Completions(command) => command.run(Self::command()),
         }
     }

@@ -12,7 +12,7 @@ use crate::analysis::{Detail, Method};
 pub struct MethodOptions {
     /// Whose limits of plausible pressure apply
     #[arg(long, value_enum, default_value_t)]
-    patient: Patient,
+    pub patient: Patient,
 
     #[command(flatten)]
     selection: Selection,

@@ -2,6 +2,7 @@
 
 mod estimators;
 mod format;
+mod history;
 mod method;
 pub mod names;
 mod patient;
@@ -12,6 +13,7 @@ mod waveforms;
 
 pub use estimators::{EstimatorNames, Selection};
 pub use format::Format;
+pub use history::HistoryOption;
 pub use method::MethodOptions;
 pub use patient::Patient;
 pub use report::ReportOption;

@@ -10,6 +10,7 @@ pub mod fhir;
 mod number;
 pub mod reading;
 pub mod report;
+mod spreadsheet;
 mod table;
 mod watcher;
 
@@ -18,5 +19,6 @@ pub use console::{print, print_json, tell};
 pub use destination::Destination;
 pub use export::Export;
 pub use number::{Tenths, figure, hundredths, or_dash, percent, signed, tenths, whole};
+pub use spreadsheet::spreadsheet;
 pub use table::{Align, WIDTH, paragraphs, table};
 pub use watcher::{Terminal, Watcher};

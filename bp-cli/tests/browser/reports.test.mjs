@@ -135,4 +135,17 @@ test("a trainee's grades", () =>
   report("grade", "grade simulated.csv --sys 120 --dia 80", async (page) => {
     assert.match(await page.innerText("#plots"), /ideal 2\.5 mmHg\/s/);
     assert.match((await page.getAttribute("path.ideal", "d")) ?? "", /^M[\d. ]+L/);
+    assert.match(await page.innerText("body"), /Oscillometric: \d+\/\d+ mmHg.*\s+Sound: \d+\/\d+ mmHg/);
+    assert.equal((await page.getAttribute("path.marked", "d"))?.match(/M/g)?.length, 2);
   }));
+
+test("the history of a trainee whose name is markup", () => {
+  for (const sys of [150, 120, 126, 136, 131, 133]) {
+    bp(`grade simulated.csv --sys ${sys} --dia 80 --trainee <i>Ann --history class.sqlite`);
+  }
+  return report("history", "history --history class.sqlite", async (page) => {
+    assert.match(await page.innerText("#plots"), /^<i>Ann: trainee − machine/);
+    assert.equal(await page.locator("i").count(), 0);
+    assert.equal((await page.getAttribute("path.cuff", "d"))?.match(/M/g)?.length, 6);
+  });
+});

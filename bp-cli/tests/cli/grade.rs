@@ -65,3 +65,27 @@ fn the_speed_is_graded_without_a_reading() {
 fn swapped_pressures_are_bad_input() {
     bp("grade - --sys 80 --dia 120", "").assert_bad_input(&["--sys must be above --dia"]);
 }
+
+#[test]
+fn both_machine_readings_are_shown_and_their_sounds_marked() {
+    let input = bp("simulate --sound -o -", "").stdout;
+    let json = grade(&input).json();
+    let pressures =
+        |key: &str| ["systolic", "diastolic"].map(|one| json[key][one].as_f64().unwrap());
+    let by_ear = analyze("--estimator korotkoff", &input).reading();
+    assert_eq!(pressures("sound"), by_ear[..2]);
+    let by_cuff = analyze("", input.replacen("sound", "other", 1)).reading();
+    assert_eq!(pressures("oscillometric"), by_cuff[..2]);
+    assert_eq!(
+        json["systolic"]["machine"],
+        analyze("", &input).reading()[0]
+    );
+
+    let sounds = json["sounds"].as_array().unwrap().iter();
+    let marked = sounds.filter(|one| one["marked"] == true);
+    assert_eq!(
+        Vec::from_iter(marked.map(|one| one["mmhg"].as_f64().unwrap())),
+        by_ear[..2]
+    );
+    assert!(grade(&recording(3.0, |_| 2.5)).json()["sound"].is_null());
+}

@@ -11,13 +11,18 @@ use crate::run::{bp, bp_in};
 type Names = BTreeMap<String, BTreeSet<String>>;
 
 /// Between them, these leave no object null. `bp cycles` needs QEMU, so only its flags are here.
-const RUNS: [&str; 14] = [
+const RUNS: &[&str] = &[
     "simulate -o a.csv",
     "simulate --list-scenarios",
     "estimators",
     "analyze a.csv",
     "analyze gap.csv",
-    "grade a.csv --sys 120 --dia 80",
+    "simulate --sound -o sound.csv",
+    "grade sound.csv --sys 120 --dia 80 --trainee A --history h",
+    "history --history h",
+    "history export h.json --history h",
+    "history import h.json --history h",
+    "history delete 1 --history h",
     "compare --subjects 3",
     "compare --subjects 3 --estimator slope --calibrated",
     "calibrate --estimator slope --subjects 30",
@@ -66,8 +71,8 @@ fn present() -> Names {
             &document,
         );
     }
-    for run in RUNS.into_iter().chain(["cycles"]) {
-        let command = run.split(' ').next().unwrap();
+    let commands = RUNS.iter().map(|run| run.split(' ').next().unwrap());
+    for command in commands.chain(["cycles", "history export", "history replay"]) {
         let help = bp(&format!("{command} --help"), "").stdout;
         // A flag's own line is indented less than the text that explains it.
         let lines = help

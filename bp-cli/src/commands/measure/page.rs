@@ -23,7 +23,7 @@ pub fn of(document: &Document, moments: &[Moment], patient: Patient) -> Result<P
     let truth = shown.clone().map(|at| [at.time_s, at.pressure.0.into()]);
     let sensed = shown.filter_map(|at| Some([at.time_s, at.sensed?.0.into()]));
     page.plot(
-        Plot::new("The whole run")
+        Plot::new("The whole run, mmHg")
             .with("sensor", "cuff", sensed)
             .with("true pressure", "guide", truth),
     );

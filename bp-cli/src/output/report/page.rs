@@ -48,20 +48,50 @@ impl Table {
     }
 }
 
-/// Pressures against time.
+/// Lines or dots, by default against time.
 #[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Plot {
-    title: &'static str,
+    title: String,
+    x_label: &'static str,
+    x: Option<[f64; 2]>,
     series: Vec<Value>,
+    rules: Vec<Value>,
 }
 
 impl Plot {
-    pub fn new(title: &'static str) -> Self {
-        let series = Vec::new();
-        Self { title, series }
+    /// The `title` ends with the unit.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            x_label: "seconds",
+            x: None,
+            series: Vec::new(),
+            rules: Vec::new(),
+        }
     }
 
-    /// Adds points of seconds and mmHg. `style` is a class of the style sheet.
+    /// Names the x axis and sets its range.
+    pub fn against(self, x_label: &'static str, range: [f64; 2]) -> Self {
+        let x = Some(range);
+        Self { x_label, x, ..self }
+    }
+
+    /// Adds a labelled line across the plot.
+    pub fn with_level(mut self, label: &str, style: &str, y: f64) -> Self {
+        let rule = json!({"label": label, "style": style, "y": hundredths(y)});
+        self.rules.push(rule);
+        self
+    }
+
+    /// Adds a labelled upright line.
+    pub fn with_upright(mut self, label: &str, style: &str, x: f64) -> Self {
+        let rule = json!({"label": label, "style": style, "x": hundredths(x)});
+        self.rules.push(rule);
+        self
+    }
+
+    /// Adds points of x and y. `style` is a class of the style sheet.
     pub fn with(
         mut self,
         name: &str,
@@ -118,7 +148,7 @@ impl Page {
         );
     }
 
-    pub(super) fn html(&self) -> Result<String> {
+    pub fn html(&self) -> Result<String> {
         // Without `<`, no text can end the script element that holds the data.
         let data = json!({"plots": self.plots, "cycles": self.cycles, "groups": self.groups});
         let data = data.to_string().replace('<', "\\u003c");

@@ -84,13 +84,13 @@ function chart(spec) {
     });
     path(style, marks.join(""));
   }
-  for (const { x, y, label } of rules) {
+  for (const { x, y, label, style } of rules) {
     if (x !== undefined && x >= x0 && x <= x1) {
-      path("guide", upright(x));
-      text(toX(x) + 4, bottom - 4, "start", label);
+      path(style || "guide", upright(x));
+      text(toX(x) + 4, style ? top + 10 : bottom - 4, "start", label);
     } else if (y !== undefined) {
-      path("guide", level(y));
-      text(right - 2, toY(y) - 3, "end", label);
+      path(style || "guide", level(y));
+      text(style ? left + 4 : right - 2, toY(y) - 3, style ? "start" : "end", label);
     }
   }
   const cursor = path("cursor", "");

@@ -3,13 +3,7 @@
 /** @type {Data} */
 const data = JSON.parse(byId("data").textContent ?? "");
 for (const plot of data.plots) {
-  const { figure } = chart({
-    series: plot.series,
-    title: `${plot.title}, mmHg`,
-    xLabel: "seconds",
-    width: FULL_WIDTH,
-    height: 280,
-  });
+  const { figure } = chart({ ...plot, width: FULL_WIDTH, height: 240 });
   byId("plots").append(html("section", "", figure));
 }
 if (data.cycles.length) showRecording(data.cycles);

@@ -33,7 +33,7 @@ type Group = {
   limits: (number[] | null)[];
 };
 
-type Data = { plots: { title: string; series: Series[] }[]; cycles: Cycle[]; groups: Group[] };
+type Data = { plots: Omit<Chart, "width" | "height">[]; cycles: Cycle[]; groups: Group[] };
 
 type Chart = {
   title: string;
@@ -43,8 +43,8 @@ type Chart = {
   height: number;
   /** The range of x, if not that of the points. */
   x?: number[];
-  /** Labelled lines across the plot, at an x or a y. */
-  rules?: { x?: number; y?: number; label: string }[];
+  /** Labelled lines across the plot, at an x or a y. One with a style has its label on the other side. */
+  rules?: { x?: number; y?: number; label: string; style?: string }[];
   /** Names for y = 0, 1, 2 and so on. */
   rows?: string[];
   /** Takes the x under the pointer as it moves, or as it clicks. */
