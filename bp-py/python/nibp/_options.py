@@ -41,6 +41,13 @@ class _Input(_Settings, total=False):
 
 class _Study(_Input, total=False):
     rate: float
+    index_sheet: Place
+    subject_column: Place
+    file_column: Place
+    ref_sys_column: Names | int
+    ref_dia_column: Names | int
+    sys_column: Place
+    dia_column: Place
 
 
 class _Cohort(TypedDict, total=False):
