@@ -16,6 +16,7 @@
 //! - [`safety`] has the [`Supervisor`], which has the last word on every demand.
 //! - [`runner`] has the [`Runner`], which joins all of these in a superloop, a blocking call or a
 //!   future.
+//! - `link`, behind the feature of that name, lets a host work the monitor over a serial line.
 //!
 //! ```
 //! use bp_hal::parts::{Clock, Outputs, PressureSensor};
@@ -64,6 +65,8 @@ pub mod control;
 mod demand;
 mod extremes;
 mod fault;
+#[cfg(feature = "link")]
+pub mod link;
 pub mod parts;
 pub mod runner;
 pub mod safety;

@@ -16,6 +16,8 @@ const MARGIN_FACTOR: f32 = 1.19;
 /// How high the cuff is inflated at first. If that proves too low, it is inflated again.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Target {
     /// To this pressure.
@@ -177,6 +179,16 @@ impl Settings {
         self.bottom = ConfigError::in_range("bottom (mmHg)", bottom.0, 14.0, 70.0)?;
         self.stop_early = false;
         Ok(self)
+    }
+
+    /// How high the cuff is inflated at first.
+    pub const fn target(&self) -> Target {
+        self.target
+    }
+
+    /// The rate of deflation, in mmHg/s.
+    pub const fn bleed_rate(&self) -> f32 {
+        self.bleed_rate
     }
 
     /// How the pressure is swept.
