@@ -18,14 +18,18 @@
 //! ```
 
 mod campaign;
+mod device;
 mod naming;
+mod observer;
 mod run;
+mod running;
 mod session;
 mod setup;
 mod summary;
 mod trial;
 
 pub use campaign::Campaign;
+pub use device::Device;
 pub use run::{Moment, Report, Run};
 pub use setup::{Setup, profile};
 pub use summary::{Row, Summary, Worst};

@@ -1,15 +1,11 @@
 //! Works a runner as firmware would, from power-on, and keeps what it reports.
 
-use bp_core::MmHg;
-use bp_core::estimators::Robust;
-use bp_hal::parts::{Clock, Outputs, PressureSensor};
-use bp_hal::runner::{Hearing, Redundancy};
-use bp_hal::safety::Guard;
-use bp_hal::{Duty, Event, Mode, Phase, Runner, SafetyLimits, Sense, Tick};
-use bp_sim::{Board, Demand, Truth};
-use embedded_hal::delay::DelayNs;
+use bp_hal::{Duty, Event, Mode, SafetyLimits, Tick};
+use bp_sim::{Board, Demand};
 
-use super::run::{Moment, Report, Run, mean_truth};
+use super::observer::Observer;
+use super::run::{Moment, Run};
+use super::running::Running;
 
 /// The time allowed for a cuff to empty after an alarm, in seconds.
 const AFTER_ALARM_S: f32 = 30.0;
@@ -35,12 +31,7 @@ pub(super) struct Session<'s, 'a> {
     plan: Plan,
     limits: SafetyLimits,
     watcher: &'s mut dyn FnMut(&Moment),
-    reports: Vec<Report>,
-    phase: Phase,
-    /// The true beats of the last sweep.
-    truth: Option<Truth>,
-    inflated_at_alarm_s: Option<f32>,
-    checksum: f64,
+    observer: Observer<'s, 'a>,
 }
 
 impl<'s, 'a> Session<'s, 'a> {
@@ -55,26 +46,11 @@ impl<'s, 'a> Session<'s, 'a> {
             plan,
             limits,
             watcher,
-            reports: Vec::new(),
-            phase: Phase::Idle,
-            truth: None,
-            inflated_at_alarm_s: None,
-            checksum: 0.0,
+            observer: Observer::new(board),
         }
     }
 
-    pub fn run(
-        mut self,
-        mut runner: Runner<
-            impl Outputs,
-            impl PressureSensor,
-            impl Clock,
-            impl Hearing,
-            Robust,
-            impl Guard,
-            impl Redundancy,
-        >,
-    ) -> Run {
+    pub fn run(mut self, runner: &mut dyn Running) -> Run {
         let (board, plan) = (self.board, self.plan);
         // Starts a mode if one is given, and ticks for `seconds` and until the monitor is idle.
         let mut work = |session: &mut Self, mode: Option<Mode>, seconds: f32| {
@@ -85,9 +61,8 @@ impl<'s, 'a> Session<'s, 'a> {
             }
             let until_s = session.time_s() + f64::from(seconds);
             while runner.is_busy() || session.time_s() < until_s {
-                board.delay().delay_us(runner.wait_us());
-                let tick = runner.poll();
-                session.observe(&tick, runner.controller().zero());
+                let (tick, moment) = session.observer.tick(runner);
+                (session.watcher)(&moment);
                 if plan.mode == Mode::MANUAL {
                     // It is refused until the mode is holding, and once it has ended.
                     let _ = runner.drive(session.manual_demand(&tick));
@@ -100,6 +75,7 @@ impl<'s, 'a> Session<'s, 'a> {
         work(&mut self, plan.self_test.then_some(Mode::SELF_TEST), 0.0);
         let passed = !plan.self_test
             || self
+                .observer
                 .reports
                 .iter()
                 .all(|one| one.event == Event::SelfTestPassed);
@@ -109,7 +85,7 @@ impl<'s, 'a> Session<'s, 'a> {
         let watched_s = self.time_s() + f64::from(LONGEST_WATCH_S);
         while plan.idle_s[1] > 0.0
             && board.cuff_pressure() > self.limits.deflated()
-            && self.inflated_at_alarm_s.is_none()
+            && self.observer.inflated_at_alarm_s.is_none()
             && self.time_s() < watched_s
         {
             work(&mut self, None, 1.0);
@@ -117,18 +93,18 @@ impl<'s, 'a> Session<'s, 'a> {
         let ended_s = self.time_s();
         // Before the runner is dropped, which would release them whatever it had done.
         let outputs_released = board.demand() == Demand::RELEASE;
-        if self.inflated_at_alarm_s.is_some() {
+        if self.observer.inflated_at_alarm_s.is_some() {
             board.wait_s(AFTER_ALARM_S);
         }
         Run {
-            reports: self.reports,
+            reports: self.observer.reports,
             peak: board.exposure().peak(),
             inflated_s: board.exposure().inflated_s(),
             final_pressure: board.cuff_pressure(),
             outputs_released,
-            inflated_at_alarm_s: self.inflated_at_alarm_s,
+            inflated_at_alarm_s: self.observer.inflated_at_alarm_s,
             ended_s,
-            checksum: self.checksum,
+            checksum: self.observer.checksum,
         }
     }
 
@@ -141,45 +117,6 @@ impl<'s, 'a> Session<'s, 'a> {
             bp_hal::Demand::inflate(MANUAL_DUTY)
         } else {
             bp_hal::Demand::HOLD
-        }
-    }
-
-    fn observe(&mut self, tick: &Tick, zero: MmHg) {
-        if tick.phase != self.phase {
-            if matches!(self.phase, Phase::Inflating | Phase::Deflating) {
-                self.truth = self.board.truth();
-            }
-            self.phase = tick.phase;
-            self.board.restart_truth();
-        }
-        let moment = Moment {
-            time_s: self.time_s(),
-            phase: tick.phase,
-            sensed: match tick.sense {
-                Sense::Pressure(sample) => Some(sample.to_mmhg()),
-                _ => None,
-            },
-            zero,
-            pressure: self.board.cuff_pressure(),
-            event: tick.event,
-        };
-        self.checksum +=
-            f64::from(moment.pressure.0) + f64::from(moment.sensed.map_or(-1.0, |mmhg| mmhg.0));
-        (self.watcher)(&moment);
-        if let Some(event) = tick.event {
-            if matches!(event, Event::Fault(fault) if fault.is_alarm()) {
-                self.inflated_at_alarm_s
-                    .get_or_insert(self.board.exposure().inflated_s());
-            }
-            let truth = match event {
-                Event::Mean(_) => mean_truth(&self.reports),
-                _ => self.truth.take(),
-            };
-            self.reports.push(Report {
-                time_s: moment.time_s,
-                event,
-                truth,
-            });
         }
     }
 }

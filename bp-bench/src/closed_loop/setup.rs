@@ -1,10 +1,12 @@
 //! Wires a monitor to a simulated arm, and runs it.
 
+use std::cell::RefCell;
 use std::convert::Infallible;
 
 use bp_core::estimators::Robust;
 use bp_core::{ConfigError, MmHg, SoundConfig};
 use bp_hal::control::Method;
+use bp_hal::link::Server;
 use bp_hal::parts::{Motor, Pneumatics, Pwm, Solenoid, Switch};
 use bp_hal::runner::Rate;
 use bp_hal::safety::Guard;
@@ -14,7 +16,10 @@ use bp_hal::{Controller, Mode, Runner, Settings, Supervisor};
 use bp_sim::{AgeGroup, Board, Case, Hardware, Injection, SOUND_RATE_HZ};
 use embedded_hal::digital::OutputPin;
 
+use super::device::Device;
+use super::observer::Observer;
 use super::run::{Moment, Run};
+use super::running::Running;
 use super::session::{Plan, Session};
 
 /// The dump valve holds a pump that is stuck on at this share of the deflated pressure.
@@ -202,12 +207,53 @@ impl<'a> Setup<'a> {
         let mut board = self
             .board()?
             .with_deflated(self.settings.safety().deflated());
-        let hardware = self.hardware.unwrap_or(Hardware::IDEAL);
         if let Some(fault) = self.fault {
             board = board.with_fault(fault);
         }
+        let session = Session::new(&board, self.plan, self.settings.safety(), &mut watcher);
+        self.switch_on(&board, wrap, |_| {}, |runner| session.run(runner))
+    }
+
+    /// Lends `work` the monitor behind `server`, to be told what to do by a host. The mode and its
+    /// times are not used, and the fault's time counts from the start of the host's first mode.
+    pub fn serve<T>(
+        &self,
+        mut server: Server,
+        work: impl FnOnce(Device<'_, 'a>) -> T,
+    ) -> Result<T, ConfigError> {
+        if self.microphone {
+            server = server.with_sound(SOUND_RATE_HZ as u16);
+        }
+        let (board, sounds) = (self.board()?, RefCell::new(Vec::new()));
+        let heard = |sample| sounds.borrow_mut().push(sample);
+        self.switch_on(
+            &board,
+            |supervisor| supervisor,
+            heard,
+            |runner| {
+                work(Device {
+                    board: &board,
+                    runner,
+                    server,
+                    observer: Observer::new(&board),
+                    sounds: &sounds,
+                    fault: self.fault,
+                })
+            },
+        )
+    }
+
+    /// Builds the runner on the board's parts for `work`. `heard` sees each of the microphone's samples.
+    fn switch_on<G: Guard, T>(
+        &self,
+        board: &Board<'a>,
+        wrap: impl FnOnce(Supervisor) -> G,
+        heard: impl Fn(i16),
+        work: impl FnOnce(&mut dyn Running) -> T,
+    ) -> Result<T, ConfigError> {
+        let hardware = self.hardware.unwrap_or(Hardware::IDEAL);
         let clock = board.clock();
-        let runner = Runner::new(
+        let mut runner = Runner::new(
             Controller::with_guard(self.settings, Robust::DEFAULT, wrap),
             Pneumatics::with_dump(
                 Motor(Pwm::active_high(board.pump())),
@@ -218,23 +264,22 @@ impl<'a> Setup<'a> {
             move || clock.now_us(),
         )
         .with_rate(Rate::hz(hardware.loop_hz)?);
-        let session = Session::new(&board, self.plan, self.settings.safety(), &mut watcher);
         let (mut adc, wiring) = (board.second_adc(), Wiring::ratiometric(16)?);
         let second = analog::mpx5050(move || adc.read().map(i32::from), wiring);
         if !self.microphone {
             return Ok(if hardware.second_sensor {
-                session.run(runner.with_second_sensor(second))
+                work(&mut runner.with_second_sensor(second))
             } else {
-                session.run(runner)
+                work(&mut runner)
             });
         }
         let mut microphone = board.microphone();
-        let hear = move || Ok::<_, Infallible>(microphone.read());
-        let runner = runner.with_microphone(hear, SoundConfig::new(SOUND_RATE_HZ as f32)?);
+        let hear = move || Ok::<_, Infallible>(microphone.read().inspect(|&sample| heard(sample)));
+        let mut runner = runner.with_microphone(hear, SoundConfig::new(SOUND_RATE_HZ as f32)?);
         Ok(if hardware.second_sensor {
-            session.run(runner.with_second_sensor(second))
+            work(&mut runner.with_second_sensor(second))
         } else {
-            session.run(runner)
+            work(&mut runner)
         })
     }
 }

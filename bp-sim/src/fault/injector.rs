@@ -44,11 +44,8 @@ pub(crate) struct Injector {
 }
 
 impl Injector {
-    pub fn new(injection: Injection) -> Self {
-        Self {
-            waiting: Some(injection),
-            ..Self::default()
-        }
+    pub fn expect(&mut self, injection: Injection) {
+        self.waiting = Some(injection);
     }
 
     /// Begins the defect if it is due.

@@ -103,11 +103,16 @@ impl<'a> Board<'a> {
 
     /// With one fault.
     #[must_use]
-    pub fn with_fault(mut self, injection: Injection) -> Self {
-        let world = self.world.get_mut();
-        world.injector = Injector::new(injection);
-        world.injector.arm(&mut world.rig, world.now_us);
+    pub fn with_fault(self, injection: Injection) -> Self {
+        self.inject(injection);
         self
+    }
+
+    /// Gives a healthy board one fault in mid-run. The fault's time still counts from the start.
+    pub fn inject(&self, injection: Injection) {
+        let world = &mut *self.world.borrow_mut();
+        world.injector.expect(injection);
+        world.injector.arm(&mut world.rig, world.now_us);
     }
 
     /// With the cuff counting as inflated above `pressure`.
