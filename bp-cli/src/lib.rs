@@ -6,7 +6,8 @@
 //! ```
 //!
 //! Each of those knows only the ones before it. `commands` join them, and `flags` holds the flags
-//! that several commands share. `history` grades and keeps a trainee's attempts.
+//! that several commands share. `history` grades and keeps a trainee's attempts, and `link`
+//! talks to a monitor at a serial port.
 //! [`library`] offers the commands as functions, for Python.
 
 mod analysis;
@@ -14,6 +15,7 @@ mod commands;
 mod flags;
 mod history;
 pub mod library;
+mod link;
 mod output;
 
 use std::process::ExitCode;

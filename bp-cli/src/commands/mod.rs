@@ -5,6 +5,7 @@ pub mod calibrate;
 pub mod compare;
 mod completions;
 mod cycles;
+mod device;
 pub mod estimators;
 mod grade;
 mod history;
@@ -51,9 +52,11 @@ enum Command {
     /// The parameters that fit a cohort or a study best, cross-validated by subject
     #[command(after_help = calibrate::STATUS)]
     Calibrate(calibrate::Calibrate),
-    /// The controller and its drivers on a simulated arm, with a fault if you like
+    /// A measurement on a simulated arm, with a fault if you like, or on a connected monitor
     #[command(after_help = Status::HELP)]
     Measure(measure::Measure),
+    /// A simulated monitor on a serial port, whose path is the first line printed
+    Device(device::Device),
     /// Instructions, clock cycles and memory on each kind of microcontroller, under QEMU
     #[command(after_help = cycles::NEEDS)]
     Cycles(cycles::Cycles),
@@ -77,6 +80,7 @@ impl Cli {
             Command::Validate(command) => command.run(),
             Command::Calibrate(command) => command.run(),
             Command::Measure(command) => command.run(),
+            Command::Device(command) => command.run(),
             Command::Cycles(command) => command.run(),
             Command::Grade(command) => command.run(),
             Command::History(command) => command.run(),

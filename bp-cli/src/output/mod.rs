@@ -5,6 +5,7 @@ mod clash;
 pub mod columns;
 mod console;
 mod destination;
+pub mod ending;
 mod export;
 pub mod fhir;
 mod number;

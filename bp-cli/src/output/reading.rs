@@ -7,7 +7,7 @@ use super::number::{Tenths, tenths, whole};
 use crate::analysis::{Measurement, Pulse, verdict};
 
 /// The pressures are null for a refusal.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Clone, Serialize)]
 pub struct ReadingView {
     pub systolic: Option<Tenths>,
     pub diastolic: Option<Tenths>,
@@ -49,7 +49,7 @@ impl BandView {
 }
 
 /// A verdict, with its reasons for people and for programs.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Clone, Serialize)]
 pub struct Judgement {
     pub verdict: &'static str,
     pub reasons: Vec<&'static str>,
@@ -67,7 +67,7 @@ impl Judgement {
     }
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Clone, Serialize)]
 pub struct PulseView {
     pulse_bpm: Option<Tenths>,
     irregular: bool,

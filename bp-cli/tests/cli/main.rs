@@ -19,6 +19,8 @@ mod report;
 mod rounding;
 mod run;
 mod sensor;
+#[cfg(unix)]
+mod serial;
 mod signal;
 mod simulate;
 mod sound;

@@ -21,10 +21,6 @@ pub struct Parts {
     /// Change one part, as in cuff-ml=1200 or valve=force-balance; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = change)]
     part: Vec<(&'static Part, String)>,
-
-    /// List the parts instead, with their units, defaults and ranges
-    #[arg(long, conflicts_with_all = ["hardware", "part", "list_faults", "fault", "trace", "report"])]
-    pub list_parts: bool,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]

@@ -1,66 +1,23 @@
-//! What is shown and saved while the monitor runs.
+//! What is shown while a monitor runs.
 
-use std::thread;
-use std::time::{Duration, Instant};
-
-use anyhow::Result;
-use bp_bench::closed_loop::Moment;
+use bp_core::MmHg;
 use bp_hal::{Event, Phase};
-use bp_sim::Injection;
 
-use crate::output::{self, Destination};
+use crate::output;
 
 /// While the cuff is in use, its pressure is shown this often, in seconds.
 const EVERY_S: f64 = 5.0;
 
+#[derive(Debug, Default)]
 pub struct Progress {
-    /// The fault, until it has been announced.
-    coming: Option<Injection>,
-    /// The file, or why it could not be written.
-    trace: Result<Option<Destination>>,
-    started: Option<Instant>,
     shown: Option<(Phase, f64)>,
 }
 
 impl Progress {
-    pub fn new(coming: Option<Injection>, trace: Option<Destination>, real_time: bool) -> Self {
-        let mut progress = Self {
-            coming,
-            trace: Ok(trace),
-            started: real_time.then(Instant::now),
-            shown: None,
-        };
-        progress.save(format_args!("time_s,cuff_mmhg"));
-        progress
-    }
-
-    pub fn show(&mut self, moment: &Moment) {
-        let Moment {
-            time_s,
-            phase,
-            pressure,
-            ..
-        } = *moment;
-        if let Some(started) = self.started {
-            thread::sleep(Duration::from_secs_f64(time_s).saturating_sub(started.elapsed()));
-        }
-        if let Some(fault) = self
-            .coming
-            .take_if(|fault| f64::from(fault.at_s()) <= time_s)
-        {
-            output::tell("injected", fault);
-        }
-        // The run may go on after these, so they are told when they come.
-        let time = || format!("{time_s:6.1} s");
-        match moment.event {
-            Some(Event::SelfTestPassed) => output::tell(&time(), "self-test passed"),
-            Some(Event::Retry(fault)) => {
-                output::tell(&time(), format_args!("retry ({})", fault.name()))
-            }
-            Some(Event::Fault(fault)) if fault.is_alarm() => {
-                output::tell(&time(), format_args!("alarm ({})", fault.name()))
-            }
-            _ => {}
+    /// Takes one tick.
+    pub fn show(&mut self, time_s: f64, phase: Phase, pressure: MmHg, event: Option<Event>) {
+        if let Some(event) = event {
+            Self::show_event(time_s, event);
         }
         let in_use = !matches!(phase, Phase::Idle | Phase::Resting);
         let due = self
@@ -69,25 +26,22 @@ impl Progress {
         if due {
             self.shown = Some((phase, time_s));
             let state = format_args!("{:<9} {:3.0} mmHg", phase.name(), pressure.0);
-            output::tell(&time(), state);
-        }
-        if let Some(sensed) = moment.sensed {
-            self.save(format_args!("{time_s:.3},{:.3}", sensed.0));
+            output::tell(&clock(time_s), state);
         }
     }
 
-    fn save(&mut self, row: std::fmt::Arguments<'_>) {
-        if let Ok(Some(trace)) = &mut self.trace
-            && let Err(error) = trace.write(|out| writeln!(out, "{row}"))
-        {
-            self.trace = Err(error);
-        }
+    /// The run may go on after these events, so they are told when they come.
+    pub fn show_event(time_s: f64, event: Event) {
+        let text = match event {
+            Event::SelfTestPassed => "self-test passed".to_owned(),
+            Event::Retry(fault) => format!("retry ({})", fault.name()),
+            Event::Fault(fault) if fault.is_alarm() => format!("alarm ({})", fault.name()),
+            _ => return,
+        };
+        output::tell(&clock(time_s), text);
     }
+}
 
-    pub fn finish(self) -> Result<()> {
-        if let Some(fault) = self.coming {
-            output::tell("note", format_args!("the run ended before {fault}"));
-        }
-        self.trace?.map_or(Ok(()), Destination::finish)
-    }
+fn clock(time_s: f64) -> String {
+    format!("{time_s:6.1} s")
 }
