@@ -37,6 +37,7 @@ impl Arrays {
             );
         }
         for (flag, is_given) in [
+            ("--block", options.block.is_some()),
             ("--time-column", options.time_column.is_some()),
             ("--pressure-column", options.pressure_column.is_some()),
             ("--sound-column", options.sound_column.is_some()),

@@ -1,12 +1,14 @@
 //! Rows of cells to values: which columns hold them, and in what units.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use bp_core::front_end::Config;
 use clap::ValueEnum;
 
 use super::heading::{Heading, Stated};
+use super::number::is_lost;
 use super::options::InputOptions;
 use super::oscillation::{NO_COLUMN, Oscillation};
-use super::record::{Converter, Entry, Timing, Values};
+use super::record::{Entry, Timing, Units, Values};
 use super::row::Row;
 use super::stamp::Stamp;
 use super::table::Table;
@@ -40,6 +42,9 @@ impl Time {
 pub struct Columns {
     time: Time,
     pressure: usize,
+    units: Units,
+    /// Whether the first column is one for words, such as the state of the pump or a marker.
+    start_with_words: bool,
     sound: Option<usize>,
     oscillation: Option<(usize, Oscillation)>,
     /// The first line on which the columns were empty, as they are below the shorter of several
@@ -60,25 +65,41 @@ impl Columns {
         options: &InputOptions,
         listening: bool,
         notes: &mut Vec<String>,
-    ) -> Result<(Self, Converter)> {
+    ) -> Result<Self> {
         let names = Names(table);
         let pressure = names.pressure_column(options)?;
+        let time_base = table.whole_header().time_base;
+        let has_no_time = options.time_column.is_none() && names.times(pressure).is_empty();
+        let mut start_s = None;
         let time = if let Some(rate) = options.rate {
+            // Blocks that state a rate but no start are recordings of their own.
+            start_s = time_base.filter(|base| base.start_s.is_none()).map(|_| 0.0);
             if !names.matching(Heading::is_time).is_empty() {
                 notes.push("--rate is used instead of the time column".to_owned());
             }
             Time::RateHz(rate)
-        } else if table.row().received.is_some()
-            && options.time_column.is_none()
-            && names.matching(Heading::is_time).is_empty()
-        {
+        } else if table.row().received.is_some() && has_no_time {
             notes.push(
                 "taking the time from the serial monitor's stamps (see --time-column, or --rate)"
                     .to_owned(),
             );
             Time::Received
+        } else if let Some(base) = time_base.filter(|_| has_no_time) {
+            let rate = base.rate_hz as f32;
+            ensure!(
+                (Config::MIN_RATE_HZ..=Config::MAX_RATE_HZ).contains(&rate),
+                "there is no time column, and the header's sample rate of {rate:e} Hz is outside \
+                 {} to {} Hz: give --rate or --time-column",
+                Config::MIN_RATE_HZ,
+                Config::MAX_RATE_HZ
+            );
+            notes.push(format!(
+                "taking the header's sample rate of {rate} Hz (see --rate)"
+            ));
+            start_s = Some(base.start_s.unwrap_or(0.0));
+            Time::RateHz(base.rate_hz)
         } else {
-            let column = names.time_column(options)?;
+            let column = names.time_column(pressure, options)?;
             ensure!(
                 column != pressure,
                 "{} cannot hold both time and pressure: check --time-column and --pressure-column",
@@ -120,21 +141,42 @@ impl Columns {
             Time::Stamps(_) | Time::Received => Timing::Stamps,
             Time::RateHz(rate) => Timing::RateHz(rate),
         };
-        let converter = Converter::new(timing, unit, options);
-        if converter.unit_is_assumed() {
+        let units = Units {
+            start_s,
+            ..Units::new(timing, unit, options)
+        };
+        if units.scale.is_none() {
             notes.push(
                 "no pressure unit is named: taking mmHg (see --unit, or --zero and --scale)"
                     .to_owned(),
             );
         }
-        let columns = Self {
+        Ok(Self {
             time,
             pressure,
+            units,
+            start_with_words: table.row().is_word(0)
+                || table.row().cell(0).is_empty() && !Heading::new(names.name(0)).is_axis(),
             sound,
             oscillation,
             ended_on: None,
-        };
-        Ok((columns, converter))
+        })
+    }
+
+    pub fn units(&self) -> Units {
+        self.units
+    }
+
+    /// Whether the row is a line of text, such as "Pump on" or "Systolic 120", and not a sample.
+    pub fn is_message(&self, row: &Row) -> bool {
+        let has_value = |at| row.is_numeric(at) || is_lost(row.cell(at));
+        row.is_word(0)
+            && match self.time.column() {
+                Some(time) => {
+                    !has_value(time) || !self.start_with_words && !has_value(self.pressure)
+                }
+                None => !self.start_with_words || !has_value(self.pressure),
+            }
     }
 
     /// Whether the records carry a sound.
@@ -159,6 +201,19 @@ impl Columns {
         }
         if let Some(line) = self.ended_on {
             bail!("line {line}: the pressure is missing");
+        }
+        let needed = [
+            (self.time.column(), "time"),
+            (Some(self.pressure), "pressure"),
+            (self.sound, "sound"),
+        ];
+        for (at, quantity) in needed {
+            let Some(at) = at else { continue };
+            // An empty pressure is how pandas writes NaN, but a row that ends before it is damaged.
+            let is_empty = row.cell(at).is_empty() && at < row.written() && at == self.pressure;
+            if is_empty || is_lost(row.cell(at)) {
+                return Ok(Some(Entry::Lost(row.line, quantity)));
+            }
         }
         let stamp = |stamp: Option<Stamp>| {
             stamp.with_context(|| {
@@ -221,11 +276,21 @@ impl Names<'_> {
         self.only(&found, "cuff pressure", FLAG, options)
     }
 
-    fn time_column(&self, options: &InputOptions) -> Result<usize> {
+    /// The columns that are named as the time, or else the horizontal axis of this channel.
+    fn times(&self, channel: usize) -> Vec<usize> {
+        let named = self.matching(Heading::is_time);
+        let mut axes = self.matching(Heading::is_axis).into_iter();
+        match axes.rfind(|&at| at < channel && self.0.row().is_numeric(at)) {
+            Some(axis) if named.is_empty() => vec![axis],
+            _ => named,
+        }
+    }
+
+    fn time_column(&self, pressure: usize, options: &InputOptions) -> Result<usize> {
         const FLAG: &str = "--time-column";
         match &options.time_column {
             Some(given) => self.given(given, FLAG),
-            None => self.only(&self.matching(Heading::is_time), "time", FLAG, options),
+            None => self.only(&self.times(pressure), "time", FLAG, options),
         }
     }
 
@@ -333,9 +398,16 @@ impl Names<'_> {
             Ok(position) => all.clone().filter(|at| at + 1 == position).collect(),
             Err(_) => {
                 let wanted = given.trim().to_lowercase();
-                all.clone()
-                    .filter(|&at| self.name(at).to_lowercase() == wanted)
-                    .collect()
+                let named = |is_it: &dyn Fn(String) -> bool| {
+                    Vec::from_iter(
+                        all.clone()
+                            .filter(|&at| is_it(self.name(at).to_lowercase())),
+                    )
+                };
+                let before_unit = format!("{wanted} (");
+                Some(named(&|name| name == wanted))
+                    .filter(|found| !found.is_empty())
+                    .unwrap_or_else(|| named(&|name| name.starts_with(&before_unit)))
             }
         };
         match found[..] {

@@ -61,6 +61,17 @@ impl Heading {
         self.says_time() || self.is_symbol::<TimeUnit>("t")
     }
 
+    /// An instrument's horizontal axis: "X_Value", "x-axis", "X (Second)", "Source (Second)".
+    pub fn is_axis(&self) -> bool {
+        match &self.words[..] {
+            [x, word, ..] if x == "x" && (word == "value" || word == "axis") => true,
+            [word, unit] if word == "x" || word == "source" => {
+                TimeUnit::from_str(unit, true).is_ok()
+            }
+            _ => false,
+        }
+    }
+
     /// "Cuff Pressure (mm Hg)", "pressure", "p_kPa", "mmHg"; not "Systolic Pressure".
     pub fn is_cuff_pressure(&self) -> bool {
         (self.has_any(PRESSURE) || self.is_symbol::<PressureUnit>("p"))

@@ -1,8 +1,10 @@
 //! From a file to timed samples, streamed. Each layer knows only those before it.
 //!
 //! ```text
-//! bytes -> text -> serial -> row, opening, table -> columns (seconds, mmHg) -> clock -> samples <- wav
-//!                                                -> study, or named (a waveform to replay)
+//! bytes -> text -> serial, labelled -> row, opening, header, table
+//!
+//! table -> blocks -> columns -> record (seconds, mmHg) -> clock -> samples <- wav
+//! table -> study, or named (a waveform to replay)
 //! ```
 //!
 //! What a layer does not understand it refuses, naming the cause and the flag that settles it.
@@ -31,9 +33,14 @@
 //! ```
 
 mod arrays;
+mod binary;
+mod blocks;
 mod clock;
 mod columns;
+mod fields;
+mod header;
 mod heading;
+mod labelled;
 mod microphone;
 mod named;
 mod number;
@@ -46,6 +53,7 @@ mod recording;
 mod row;
 mod samples;
 mod serial;
+mod settings;
 mod stamp;
 mod study;
 mod table;

@@ -2,6 +2,11 @@
 
 use clap::ValueEnum;
 
+/// What C, Arduino, Python, R, spreadsheets and PicoScope write in place of a number.
+const LOST: [&str; 10] = [
+    "nan", "inf", "infinity", "ovf", "none", "null", "na", "n/a", "#n/a", "∞",
+];
+
 /// What sets off the decimals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Mark {
@@ -69,6 +74,12 @@ impl Decimals {
             (Written::Clear(value, _) | Written::Ambiguous(value, _), _) => Ok(value),
         }
     }
+}
+
+/// Whether the cell stands for a value that was not measured, or was out of range.
+pub fn is_lost(cell: &str) -> bool {
+    let cell = cell.trim_start_matches(['-', '+']);
+    LOST.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 pub fn is_number(cell: &str) -> bool {

@@ -12,7 +12,7 @@ use super::units::{PressureUnit, TimeUnit};
 use super::workbook::Sheet;
 
 /// How to read a recording, where its header does not say or is wrong.
-#[derive(Debug, Default, Args)]
+#[derive(Debug, Default, Clone, Args)]
 #[command(next_help_heading = "Input")]
 pub struct InputOptions {
     /// Samples a second, for a file without a time column
@@ -66,6 +66,10 @@ pub struct InputOptions {
     /// The sheet of an .xlsx workbook: its name, or its position from 1
     #[arg(long, value_name = "SHEET")]
     pub(super) sheet: Option<String>,
+
+    /// The block of an export that has several, from 1 [default: each in turn]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub(super) block: Option<u64>,
 
     /// The decimal mark, where 1,234 or 1.234 could be read in two ways
     #[arg(long, value_name = "MARK")]

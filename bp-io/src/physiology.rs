@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::named::{Named, Names};
 use super::row::fitting_f32;
+use super::serial::Log;
 use super::table::Table;
 use super::text::Lines;
 use super::workbook::Sheet;
@@ -54,8 +55,8 @@ pub(super) fn read_samples(mut table: Named<2>) -> Result<(Vec<f32>, f32)> {
 
 /// Reads one column or one row of intervals, in seconds or milliseconds, as seconds.
 pub fn read_intervals(path: &Path, notes: &mut Vec<String>) -> Result<Vec<f32>> {
-    let mut table = Table::open(Lines::open(path, Sheet::default())?, |_| false, None, notes)
-        .context(LAYOUT)?;
+    let lines = Log::plain(Lines::open(path, Sheet::default())?);
+    let mut table = Table::open(lines, |_| false, None, notes).context(LAYOUT)?;
     let (mut intervals, mut rows) = (Vec::new(), 0);
     while let Some(row) = table.read()? {
         rows += 1;

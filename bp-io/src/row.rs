@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
-use super::number::{Decimals, Mark, Unread, is_number};
+use super::number::{Decimals, Mark, Unread, is_lost, is_number};
 use super::stamp::Stamp;
 use super::text::{Line, quoted};
 
@@ -30,6 +30,15 @@ pub struct Row {
 }
 
 impl Row {
+    pub fn of(line: u64, cells: impl Iterator<Item = impl AsRef<str>>) -> Self {
+        let mut row = Self {
+            line,
+            ..Self::default()
+        };
+        cells.for_each(|cell| row.push(cell.as_ref()));
+        row
+    }
+
     /// The cell at `index`; empty beyond the last.
     pub fn cell(&self, index: usize) -> &str {
         self.ends.get(index).map_or("", |&end| {
@@ -85,14 +94,6 @@ impl Row {
         self.text.chars().all(|c| "-=_ ".contains(c))
     }
 
-    /// This header, with the units of the row below it in brackets.
-    pub fn with_units(&self, units: &Self) -> Self {
-        self.with_cells((0..self.written()).map(|at| match units.cell(at) {
-            "" | "-" => self.cell(at).to_owned(),
-            unit => format!("{} ({unit})", self.cell(at)),
-        }))
-    }
-
     /// This header split at blanks, with each unit in brackets back beside its name.
     pub fn with_brackets_joined(&self) -> Self {
         let mut names: Vec<String> = Vec::new();
@@ -110,7 +111,7 @@ impl Row {
                 is_open = matches!(bracket, "(" | "[");
             }
         }
-        self.with_cells(names.into_iter())
+        Self::of(self.line, names.iter())
     }
 
     /// How much it looks like a row of data.
@@ -118,18 +119,24 @@ impl Row {
         self.numbers() as isize - self.words() as isize
     }
 
-    fn with_cells(&self, cells: impl Iterator<Item = String>) -> Self {
-        let mut row = Self {
-            line: self.line,
-            ..Self::default()
-        };
-        cells.for_each(|cell| row.push(&cell));
-        row
-    }
-
     fn push(&mut self, cell: &str) {
         self.text.push_str(cell.trim());
         self.ends.push(self.text.len());
+    }
+
+    /// Whether a cell holds a number or a clock time.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        looks_numeric(self.cell(column))
+    }
+
+    /// Whether a cell holds text that does not even start as a number does, nor stands for one.
+    pub fn is_word(&self, column: usize) -> bool {
+        let cell = self.cell(column);
+        let unsigned = cell.trim_start_matches(['-', '+', '\u{2212}', '.', ',']);
+        !(unsigned.starts_with(|c: char| c.is_ascii_digit())
+            || cell.is_empty()
+            || is_lost(cell)
+            || CELL_ERRORS.contains(&cell))
     }
 
     pub fn numbers(&self) -> usize {

@@ -7,11 +7,12 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::arrays::Arrays;
+use super::binary;
 use super::clock::{Clock, Sample};
 use super::microphone::Microphone;
 use super::options::InputOptions;
 use super::oscillation::Oscillation;
-use super::record::Converter;
+use super::record::{Converter, Units};
 use super::recording::Recording;
 use super::text::name_of;
 use super::wav::Wav;
@@ -63,7 +64,9 @@ impl Samples {
             path != "-" || options.sound_file.as_deref() != Some(path),
             "standard input cannot hold both the recording and --sound-file"
         );
-        let (recording, converter) = Recording::open(path, options, listening, notes)?;
+        let recording = Recording::open(path, options, listening, notes)
+            .map_err(|error| binary::explain(error, path))?;
+        let converter = Converter::new(recording.columns.units(), options);
         let (has_sound, oscillation) = (
             recording.columns.has_sound(),
             recording.columns.oscillation(),
@@ -80,7 +83,8 @@ impl Samples {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         arrays.check(options)?;
-        let converter = Converter::new(arrays.timing(options, notes)?, None, options);
+        let units = Units::new(arrays.timing(options, notes)?, None, options);
+        let converter = Converter::new(units, options);
         let (has_sound, oscillation) = (arrays.sound.is_some(), arrays.known_oscillation(options)?);
         Self::new(Source::Arrays(arrays, 0), converter, oscillation)
             .with_sound(has_sound, options, notes)

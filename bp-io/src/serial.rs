@@ -1,10 +1,12 @@
-//! What serial ports leave in a log: the Arduino Serial Monitor's prefix, and the hex stream of
-//! Goh and Nakatake's sensor (2016, section 3.1). Both become the lines of a plain table.
+//! What serial ports leave in a log: the Arduino Serial Monitor's prefix, labelled values, and the
+//! hex stream of Goh and Nakatake's sensor (2016, section 3.1). All become the lines of a plain table.
 
 use std::collections::VecDeque;
 
 use anyhow::{Result, bail};
 
+use super::labelled::{self, Labelled};
+use super::options::InputOptions;
 use super::stamp::Stamp;
 use super::text::{Line, Lines, quoted};
 
@@ -17,6 +19,9 @@ pub struct Log {
     lines: Lines,
     ahead: VecDeque<Line>,
     is_hex: bool,
+    labelled: Option<Labelled>,
+    /// Lines that are already those of a plain table.
+    ready: VecDeque<Line>,
 }
 
 impl Log {
@@ -26,38 +31,52 @@ impl Log {
             lines,
             ahead: VecDeque::new(),
             is_hex: false,
+            labelled: None,
+            ready: VecDeque::new(),
         }
     }
 
-    /// Also knows a hex stream, which may have been joined in the middle of a sample.
-    pub fn open(lines: Lines) -> Result<Self> {
-        let mut log = Self::plain(lines);
+    /// Also knows boot noise, labelled values, and a hex stream, which may have been joined in the
+    /// middle of a sample.
+    pub fn open(lines: Lines, options: &InputOptions) -> Result<Self> {
+        let mut log = Self::plain(lines.with_noise());
         let mut ahead: VecDeque<Line> = VecDeque::new();
-        // A cut-off line and a lone X1 may come before the first X0.
-        while ahead.len() < 3
+        while ahead.len() < labelled::OPENING_LINES
             && let Some(line) = log.unprefixed()?
         {
-            if hex(&line, "X0").is_some() {
-                let header = Line {
-                    text: HEX_HEADER.to_owned(),
-                    ..line
-                };
-                ahead = [header, line].into();
+            // A cut-off line and a lone X1 may come before the first X0.
+            if ahead.len() < 3 && hex(&line, "X0").is_some() {
+                let text = HEX_HEADER.to_owned();
+                log.ready.push_back(Line { text, ..line });
+                log.ahead.push_back(line);
                 log.is_hex = true;
-                break;
+                return Ok(log);
             }
             ahead.push_back(line);
         }
+        log.labelled = Labelled::recognise(&mut ahead, options, &mut log.lines.notes)?;
         log.ahead = ahead;
         Ok(log)
     }
 
     pub fn read(&mut self) -> Result<Option<Line>> {
-        let line = self.next_line()?;
-        match line {
-            Some(line) if self.is_hex && line.text != HEX_HEADER => self.hex_sample(line),
-            _ => Ok(line),
+        while self.ready.is_empty() {
+            match (self.next_line()?, &mut self.labelled) {
+                (Some(line), Some(labelled)) => labelled.push(line, &mut self.ready),
+                (None, Some(labelled)) => {
+                    labelled.finish(&mut self.ready);
+                    break;
+                }
+                (Some(line), None) if self.is_hex => return self.hex_sample(line),
+                (line, None) => return Ok(line),
+            }
         }
+        Ok(self.ready.pop_front())
+    }
+
+    /// Puts back lines that were read, to come next.
+    pub fn unread(&mut self, lines: impl DoubleEndedIterator<Item = Line>) {
+        lines.rev().for_each(|line| self.ready.push_front(line));
     }
 
     /// What was assumed since the last call.

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use anyhow::{Result, ensure};
 
+use super::header::Header;
 use super::number::{Decimals, Mark};
 use super::opening::{Opening, check_width, skipped_above};
 use super::row::{COMMENT, DELIMITERS, Row, Splitter, comment, is_comment};
@@ -16,7 +17,7 @@ pub struct Table {
     /// Lines that were read while looking for the header.
     ahead: VecDeque<Line>,
     splitter: Splitter,
-    header: Option<Row>,
+    header: Header,
     /// The last line that was skipped above the header of a table that holds text.
     above: Option<Row>,
     width: usize,
@@ -29,19 +30,18 @@ pub struct Table {
 impl Table {
     /// A table of numbers. [`Opening::read`] explains `is_header`.
     pub fn open(
-        lines: Lines,
+        mut lines: Log,
         is_header: impl Fn(&Row) -> bool,
         mark: Option<Mark>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut lines = Log::open(lines)?;
         let Opening {
             ahead,
             splitter,
             header,
             width,
             first_row,
-        } = Opening::read(&mut lines, is_header, mark, notes)?;
+        } = Opening::read(&mut lines, is_header, true, mark, notes)?;
         notes.extend(lines.take_notes());
         Ok(Self {
             lines,
@@ -53,6 +53,25 @@ impl Table {
             holds_text: false,
             row: first_row,
         })
+    }
+
+    /// Goes on to another block of numbers, whose header starts with these lines that were read.
+    pub fn open_next(
+        &mut self,
+        read: VecDeque<Line>,
+        is_header: impl Fn(&Row) -> bool,
+        mark: Option<Mark>,
+    ) -> Result<()> {
+        self.lines
+            .unread(read.into_iter().chain(self.ahead.drain(..)));
+        Opening {
+            ahead: self.ahead,
+            splitter: self.splitter,
+            header: self.header,
+            width: self.width,
+            first_row: self.row,
+        } = Opening::read(&mut self.lines, is_header, false, mark, &mut Vec::new())?;
+        Ok(())
     }
 
     /// For a table that holds text, where only the header can show the delimiter. `known` counts
@@ -94,7 +113,10 @@ impl Table {
                 above: skipped.map(|line| splitter.row(&line)),
                 splitter,
                 width: header.written(),
-                header: Some(header),
+                header: Header {
+                    names: Some(header),
+                    ..Header::default()
+                },
                 holds_text: true,
                 row,
             }));
@@ -103,7 +125,17 @@ impl Table {
     }
 
     pub fn header(&self) -> Option<&Row> {
-        self.header.as_ref()
+        self.header.names.as_ref()
+    }
+
+    /// All that the lines above the numbers say.
+    pub fn whole_header(&self) -> &Header {
+        &self.header
+    }
+
+    /// Whether the cells are separated by blanks.
+    pub fn at_blanks(&self) -> bool {
+        self.splitter.at_blanks()
     }
 
     /// What may be the first row of a header that has two.
@@ -127,6 +159,15 @@ impl Table {
     }
 
     pub fn read(&mut self) -> Result<Option<&Row>> {
+        if self.read_line()?.is_none() {
+            return Ok(None);
+        }
+        self.check_width()?;
+        Ok(Some(&self.row))
+    }
+
+    /// The next line that holds anything. Its cells are the [`row`](Self::row), however many.
+    pub fn read_line(&mut self) -> Result<Option<Line>> {
         loop {
             let line = match self.ahead.pop_front() {
                 Some(line) => line,
@@ -139,24 +180,28 @@ impl Table {
             if self.holds_text {
                 self.check_text(&line)?;
             }
-            let width = self.row.width();
-            if width == 0 || is_comment(&line) {
-                continue;
+            if self.row.width() > 0 && !is_comment(&line) {
+                return Ok(Some(line));
             }
-            ensure!(
-                width <= self.width,
-                "line {}: {width} cells in a table of {} columns: if the numbers have decimal \
-                 commas, {}",
-                line.number,
-                self.width,
-                if self.width == 1 {
-                    "give --decimal comma"
-                } else {
-                    "separate the cells with semicolons"
-                },
-            );
-            return Ok(Some(&self.row));
         }
+    }
+
+    /// Refuses a latest row that has more cells than the table has columns.
+    pub fn check_width(&self) -> Result<()> {
+        let width = self.row.width();
+        ensure!(
+            width <= self.width,
+            "line {}: {width} cells in a table of {} columns: if the numbers have decimal \
+             commas, {}",
+            self.row.line,
+            self.width,
+            if self.width == 1 {
+                "give --decimal comma"
+            } else {
+                "separate the cells with semicolons"
+            },
+        );
+        Ok(())
     }
 
     /// Refuses the lines that names and remarks make ambiguous.

@@ -11,6 +11,7 @@ use encoding_rs::{
 };
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::binary::{self, Noise};
 use super::stamp::Stamp;
 use super::words;
 use super::workbook::{self, Sheet};
@@ -19,10 +20,14 @@ use super::workbook::{self, Sheet};
 const LONGEST_LINE_BYTES: usize = 1 << 20;
 /// How far down a header is looked for. Loggers put a few dozen lines of settings above theirs.
 pub const PREAMBLE_LINES: usize = 100;
+/// The bytes at the start of a file that show its kind and encoding.
+const SNIFFED_BYTES: u64 = 1024;
+/// The last of them lie below any boot noise, and so many are taken to show the encoding too.
+const SNIFFED_TAIL_BYTES: usize = 64;
 /// The most characters of the input that a message repeats.
 const LONGEST_QUOTE: usize = 60;
 /// The most sheets, columns or lines that a message lists.
-const MOST_LISTED: usize = 20;
+pub const MOST_LISTED: usize = 20;
 
 /// A line without its ending.
 #[derive(Debug)]
@@ -34,6 +39,8 @@ pub struct Line {
     pub ended: bool,
     /// When a serial monitor received it.
     pub received: Option<Stamp>,
+    /// Whether it is already known to hold no sample.
+    pub is_message: bool,
 }
 
 /// Reads UTF-8, UTF-16 or a Windows code page, with lines that end in LF, CRLF or CR.
@@ -50,6 +57,8 @@ pub struct Lines {
     /// Whether a line so far was UTF-8 beyond ASCII.
     has_utf8: bool,
     may_mix: bool,
+    /// Where there is none, a zero byte is refused.
+    noise: Option<Noise>,
     pub notes: Vec<String>,
 }
 
@@ -66,17 +75,24 @@ impl Lines {
 
     fn new(mut bytes: impl Read + 'static) -> Result<Self> {
         let mut start = Vec::new();
-        bytes.by_ref().take(4).read_to_end(&mut start)?;
+        bytes.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start)?;
+        binary::check_start(&start)?;
+        let tail = &start[(start.len().saturating_sub(SNIFFED_TAIL_BYTES) & !1)..];
+        // Boot noise can start as UTF-16 does, but plain ASCII follows it.
+        let is_ascii = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+        let may_be_utf16 = !tail.iter().all(is_ascii) || start.starts_with(b"\xef\xbb\xbf");
         // Without a byte-order mark, UTF-16 shows in the zeros beside its ASCII characters.
-        let unmarked = match start[..] {
-            [1..=0x7f, 0, 1..=0x7f, 0] => Some(UTF_16LE),
-            [0, 1..=0x7f, 0, 1..=0x7f] => Some(UTF_16BE),
+        let unmarked = [&start[..], tail].into_iter().find_map(|part| match part {
+            [1..=0x7f, 0, 1..=0x7f, 0, ..] => Some(UTF_16LE),
+            [0, 1..=0x7f, 0, 1..=0x7f, ..] => Some(UTF_16BE),
             _ => None,
-        };
+        });
         let decoded = DecodeReaderBytesBuilder::new()
-            .encoding(unmarked)
+            .encoding(unmarked.filter(|_| may_be_utf16))
+            .bom_sniffing(may_be_utf16)
+            .bom_override(true)
             .utf8_passthru(true)
-            .strip_bom(true)
+            .strip_bom(may_be_utf16)
             .build(io::Cursor::new(start).chain(bytes));
         Ok(Self {
             source: Box::new(BufReader::new(decoded)),
@@ -86,6 +102,7 @@ impl Lines {
             noted: None,
             has_utf8: false,
             may_mix: true,
+            noise: None,
             notes: Vec::new(),
         })
     }
@@ -98,6 +115,14 @@ impl Lines {
         }
     }
 
+    /// Gives a few lines of binary noise as messages, instead of refusing them.
+    pub fn with_noise(self) -> Self {
+        Self {
+            noise: Some(Noise::default()),
+            ..self
+        }
+    }
+
     pub fn read(&mut self) -> Result<Option<Line>> {
         let number = self.number + 1;
         let mut bytes = Vec::new();
@@ -105,6 +130,7 @@ impl Lines {
             let buffer = self.source.fill_buf()?;
             let Some(&first) = buffer.first() else {
                 if bytes.is_empty() {
+                    self.noise.as_ref().map_or(Ok(()), Noise::finish)?;
                     return Ok(None);
                 }
                 break false;
@@ -115,12 +141,10 @@ impl Lines {
             }
             let end = buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
             let part = &buffer[..end.unwrap_or(buffer.len())];
-            ensure!(
-                !part.contains(&0),
-                "line {number}: this is not text but a binary file: save it as CSV, or if it is a \
-                 WAV file, give it with --sound-file"
-            );
             bytes.extend_from_slice(part);
+            if (self.noise.is_none() || bytes.len() > LONGEST_LINE_BYTES) && part.contains(&0) {
+                return Err(binary::refusal(number));
+            }
             ensure!(
                 bytes.len() <= LONGEST_LINE_BYTES,
                 "line {number} is longer than {LONGEST_LINE_BYTES} bytes: put one sample on a line"
@@ -133,9 +157,13 @@ impl Lines {
             }
         };
         self.number = number;
-        let text = String::from_utf8(bytes)
-            .inspect(|text| self.has_utf8 |= !text.is_ascii())
-            .unwrap_or_else(|error| self.decode_legacy(error.as_bytes()));
+        let noise = self.noise.as_mut().map(|noise| noise.sift(number, &bytes));
+        let (text, is_message) = noise.transpose()?.flatten().unwrap_or_else(|| {
+            let text = String::from_utf8(bytes)
+                .inspect(|text| self.has_utf8 |= !text.is_ascii())
+                .unwrap_or_else(|error| self.decode_legacy(error.as_bytes()));
+            (text, false)
+        });
         ensure!(
             self.may_mix || !self.has_utf8 || self.noted.is_none(),
             "line {number}: the file is only partly UTF-8: save all of it as CSV in UTF-8"
@@ -145,6 +173,7 @@ impl Lines {
             text,
             ended,
             received: None,
+            is_message,
         }))
     }
 

@@ -46,12 +46,12 @@ impl PressureUnit {
 pub enum TimeUnit {
     #[value(name = "min", alias = "minutes")]
     Minute,
-    #[value(name = "s", aliases = ["sec", "secs", "seconds", "sek", "sekunden", "secondes", "segundos", "secondi", "с", "сек"])]
+    #[value(name = "s", aliases = ["sec", "secs", "second", "seconds", "sek", "sekunden", "secondes", "segundos", "secondi", "с", "сек"])]
     Second,
-    #[value(name = "ms", aliases = ["msec", "millis", "milliseconds", "millisekunden", "millisecondes", "мс"])]
+    #[value(name = "ms", aliases = ["msec", "millisec", "millis", "milliseconds", "millisekunden", "millisecondes", "мс"])]
     Millisecond,
     // The micro sign and the Greek letter look alike and are both in use.
-    #[value(name = "us", aliases = ["\u{b5}s", "\u{3bc}s", "usec", "micros", "microseconds"])]
+    #[value(name = "us", aliases = ["\u{b5}s", "\u{3bc}s", "usec", "microsec", "micros", "microseconds"])]
     Microsecond,
     #[value(name = "ns", alias = "nanoseconds")]
     Nanosecond,

@@ -174,3 +174,9 @@ pub fn known_in(text: &str) -> usize {
     let all = TIME.iter().chain(TIME_ALONE).chain(PRESSURE);
     all.filter(|word| text.contains(**word)).count()
 }
+
+/// Whether the text starts with a word for time or pressure.
+pub fn starts_with_known(text: &str) -> bool {
+    let text = folded(text);
+    (TIME.iter().chain(PRESSURE)).any(|word| text.starts_with(word))
+}

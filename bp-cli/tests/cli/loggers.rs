@@ -81,6 +81,17 @@ fn serial_monitor_logs() {
 }
 
 #[test]
+fn a_labelled_log_with_noise_and_status_lines_on_standard_input() {
+    let log = file("Ready", |t, p| match t {
+        20.0 => "Deflating".to_owned(),
+        30.0 => format!("Time: {t} s, Pressure: nan"),
+        _ => format!("Time: {t} s, Pressure: {p:.3} mmHg"),
+    });
+    assert_same("", [b"\0\xe0\x02\n", log.as_bytes()].concat())
+        .assert_says(&["1 status line, on line 1003", "1 lost sample, on line 1503"]);
+}
+
+#[test]
 fn the_hex_stream() {
     let flags = "--rate 50 --zero 4096 --scale 0.001";
     let stream = file("", |_, p| {
