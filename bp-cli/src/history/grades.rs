@@ -68,7 +68,7 @@ struct MachineReading {
     reading: ReadingView,
 }
 
-/// A frame of sound. Its time counts as the deflation's does.
+/// A frame of sound. Its time is that of its middle, and counts as the deflation's does.
 #[derive(Debug, Serialize)]
 pub struct Sound {
     pub time_s: f64,
@@ -111,8 +111,13 @@ fn sounds(sweep: &Sweep<'_>, start_s: f64, heard: Option<Reading>) -> Vec<Sound>
         (0..frames.len()).min_by(|one, other| distance(one).total_cmp(&distance(other)))
     };
     let marked = heard.map_or([None; 2], |one| [one.systolic, one.diastolic].map(nearest));
+    // A frame has the time of its end, and its pressure belongs to its middle.
+    let half_s = |at: usize| match frames[at.saturating_sub(1)..] {
+        [one, next, ..] => (next.time_s() - one.time_s()) / 2.0,
+        _ => 0.0,
+    };
     let sounds = frames.iter().enumerate().map(|(at, frame)| Sound {
-        time_s: hundredths(start_s + f64::from(frame.time_s())).shown(),
+        time_s: hundredths(start_s + f64::from(frame.time_s() - half_s(at))).shown(),
         mmhg: tenths(frame.pressure().0),
         volume: hundredths(100.0 * frame.volume()).shown(),
         marked: marked.contains(&Some(at)),

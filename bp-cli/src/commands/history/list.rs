@@ -167,7 +167,7 @@ fn attempt_row(entry: &Entry) -> [String; 9] {
             )
         }),
         // A grade against a doubtful reading must not pass for a sound one.
-        cell(Some(grades.verdict.escape_debug()).filter(|_| grades.verdict != "acceptable")),
+        grades.verdict.escape_debug().to_string(),
     ]
 }
 
