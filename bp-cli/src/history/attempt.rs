@@ -12,7 +12,7 @@ const FULL_SCALE: f64 = 300.0;
 
 /// A reading that somebody took: systolic and diastolic, in mmHg.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Entered(pub(super) [f64; 2]);
+pub struct Entered(pub [f64; 2]);
 
 impl Entered {
     pub fn new(systolic: f64, diastolic: f64) -> Result<Self> {

@@ -5,7 +5,7 @@ use bp_bench::grading::{Frame, IDEAL_SPEED};
 use super::attempt::Graded;
 use super::grades::{Document, Mark, Sound};
 use crate::output::figure;
-use crate::output::report::{Page, Plot, Table};
+use crate::output::report::{Page, Plot, Reference, Table};
 
 /// The plots show this many seconds before and after the deflation.
 const MARGIN_S: f64 = 1.0;
@@ -16,6 +16,10 @@ impl Graded {
         let document = &self.document;
         let which = (self.cycle).map(|[cycle, cycles]| format!(", cycle {cycle} of {cycles}"));
         let mut page = Page::new(format!("Grades for {name}{}", which.unwrap_or_default()));
+        page = page.against(Some(Reference {
+            name: "trainee",
+            mmhg: [document.systolic.trainee, document.diastolic.trainee],
+        }));
         let columns = Document::COLUMNS.map(|column| column.0);
         page.table(Table::new("Grades", columns, document.rows()).with_legend(document.legend()));
 

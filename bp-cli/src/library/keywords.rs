@@ -9,8 +9,8 @@ use clap::{Arg, Args, Command, CommandFactory, FromArgMatches};
 
 use crate::commands::Cli;
 
-/// These flags say where a result goes, and a function returns it instead.
-const OF_THE_OUTPUT: [&str; 9] = [
+/// These flags say where a result goes or how it looks there, and a function returns it instead.
+const OF_THE_OUTPUT: [&str; 11] = [
     "csv",
     "export",
     "fhir",
@@ -19,6 +19,8 @@ const OF_THE_OUTPUT: [&str; 9] = [
     "json",
     "list-scenarios",
     "output",
+    "ref-dia",
+    "ref-sys",
     "report",
 ];
 

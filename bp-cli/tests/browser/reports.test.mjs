@@ -50,7 +50,7 @@ bp("simulate --index 1 -o other.csv");
 
 test("a recording's layers, cursor and ratios", () =>
   report("analyze", "analyze simulated.csv --estimator all", async (page) => {
-    for (const layer of ["cuff", "oscillation", "beats", "envelope", "sound"]) {
+    for (const layer of ["cuff", "oscillation", "beats", "envelope", "polynomial", "sound"]) {
       const drawn = page.locator(`path.${layer}:not([d=""])`);
       await page.uncheck(`#layer-${layer}`);
       assert.equal(await drawn.count(), 0);
@@ -71,6 +71,55 @@ test("a recording's layers, cursor and ratios", () =>
     await page.fill("#ratio-1", "0");
     assert.match(await page.innerText("#ratio-reading"), /^No reading rejected fixed-ratio: \w/);
   }));
+
+test("a reference, and the vertical zoom", () =>
+  report("reference", "analyze simulated.csv --ref-sys 135 --ref-dia 75", async (page) => {
+    const [{ systolic, diastolic }] = JSON.parse(bp("analyze simulated.csv --json")).measurements[0].readings;
+    const difference = (await page.innerText("#results td:nth-child(5)")).split("/").map(Number);
+    assert.ok(Math.abs(difference[0] - (systolic - 135)) < 0.6 && Math.abs(difference[1] - (diastolic - 75)) < 0.6);
+    assert.match(await page.innerText("#headline"), /reference 135\/75 mmHg/);
+    assert.equal(await page.locator("path.reference").count(), 4);
+
+    const lines = ["#signals path.cuff", "#signals path.oscillation", "path.sound", "path.polynomial"];
+    const height = (/** @type {SVGPathElement} */ path) => path.getBBox().height;
+    const heights = () => Promise.all(lines.map((line) => page.$eval(line, height)));
+    const before = await heights();
+    await page.fill("#magnify", "2");
+    for (const [at, now] of (await heights()).entries()) assert.ok(Math.abs(now / before[at] - 4) < 0.05);
+    await page.fill("#magnify-at", "0.75");
+    if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, "zoomed.png"), fullPage: true });
+    assert.match(await page.innerText("#signals"), /reference 135/);
+    assert.doesNotMatch(await page.innerText("#signals"), /reference 75/);
+  }));
+
+test("a validation's sliders show what a run with those ratios gives", async () => {
+  const rows = Array.from({ length: 12 }, (_, n) => {
+    const [sys, dia] = [105 + 5 * n, 65 + 2 * n];
+    bp(`simulate --index ${n} --sys ${sys} --dia ${dia} -o ${n}.csv`);
+    return `${n}.csv,${n},${sys},${dia}\n`;
+  });
+  writeFileSync(join(folder, "index.csv"), `file,subject,sys,dia\n${rows.join("")}`);
+  /** @param {import("playwright-core").Page} page */
+  const shown = (page) =>
+    Promise.all(["#counts", "#scatter", "#statistics", "#protocols"].map((id) => page.innerHTML(id)));
+  await report("sliders", "validate index.csv", async (page) => {
+    const seen = new Set([`${await shown(page)}`]);
+    for (const places of [
+      ["12", "10"],
+      ["3", "17"],
+      ["0", "0"],
+    ]) {
+      for (const side of [0, 1]) await page.fill(`#ratio-${side}`, places[side]);
+      const [high, low] = await page.locator("output[id$=value]").allInnerTexts();
+      const flags = `--estimator fixed-ratio --set systolic-ratio=${high} --set diastolic-ratio=${low}`;
+      await report("ratios", `validate index.csv ${flags}`, async (run) => {
+        assert.deepEqual(await shown(page), await shown(run));
+      });
+      seen.add(`${await shown(page)}`);
+    }
+    assert.equal(seen.size, 4);
+  });
+});
 
 test("stepping through cycles, in a file whose name is markup", () => {
   const rows = readFileSync(join(folder, "other.csv"), "utf8").trim().split("\n").slice(1);
@@ -133,6 +182,7 @@ test("a measurement", () =>
 
 test("a trainee's grades", () =>
   report("grade", "grade simulated.csv --sys 120 --dia 80", async (page) => {
+    assert.match(await page.innerText("#headline"), /trainee 120\/80 mmHg/);
     assert.match(await page.innerText("#plots"), /ideal 2\.5 mmHg\/s/);
     assert.match((await page.getAttribute("path.ideal", "d")) ?? "", /^M[\d. ]+L/);
     assert.match(await page.innerText("body"), /Oscillometric: \d+\/\d+ mmHg.*\s+Sound: \d+\/\d+ mmHg/);

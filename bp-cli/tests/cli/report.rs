@@ -95,3 +95,42 @@ fn a_failed_run_leaves_nothing() {
     bp_in(&folder, "analyze none.csv --report r.html --export out").assert_bad_input(&["none.csv"]);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }
+
+#[test]
+fn a_reference_needs_both_pressures_and_a_report() {
+    let folder = folder_with("a.csv");
+    for (flags, cause) in [
+        ("--ref-sys 120 --ref-dia 80", "--report"),
+        ("--ref-sys 120 --report r.html", "--ref-dia"),
+        (
+            "--ref-sys 80 --ref-dia 120 --report r.html",
+            "must be above",
+        ),
+    ] {
+        bp_in(&folder, &format!("analyze a.csv {flags}")).assert_bad_input(&[cause]);
+    }
+}
+
+#[test]
+fn the_polynomial_that_is_drawn_is_the_one_that_is_read() {
+    let folder = folder_with("a.csv");
+    for degree in [4, 8] {
+        let flags =
+            format!("--estimator fixed-ratio --set envelope=polynomial --set degree={degree}");
+        let run = bp_in(
+            &folder,
+            &format!("analyze a.csv --json --report r.html {flags}"),
+        );
+        let page = read(&folder, "r.html");
+        let (_, rest) = page.split_once("\"polynomial\":").unwrap();
+        let mut values = serde_json::Deserializer::from_str(rest).into_iter();
+        let curve: Vec<[f64; 2]> = values.next().unwrap().unwrap();
+        let peak = curve.iter().map(|at| at[1]).fold(0.0, f64::max);
+        for (mmhg, ratio) in run.reading().into_iter().zip([0.5, 0.8]) {
+            let after = curve.partition_point(|at| at[0] < mmhg);
+            let ([x0, y0], [x1, y1]) = (curve[after - 1], curve[after]);
+            let height = y0 + (y1 - y0) * (mmhg - x0) / (x1 - x0);
+            assert!((height / peak - ratio).abs() < 0.005, "{height} of {peak}");
+        }
+    }
+}

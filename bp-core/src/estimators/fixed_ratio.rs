@@ -10,6 +10,7 @@ use crate::error::ConfigError;
 use crate::estimate::{Estimate, Estimator};
 use crate::reason::{Reason, Refusal};
 use crate::sweep::{Envelope, Sweep};
+use crate::units::MmHg;
 
 /// Wider than any published ratio. At 0 or 1 there is no crossing to find.
 const RATIOS: Domain = Domain::Number {
@@ -120,6 +121,34 @@ impl Fitted {
     pub const fn new(degree: u8) -> Result<Self, ConfigError> {
         let degree = valid!(DEGREE.whole(degree));
         Ok(Self { degree })
+    }
+
+    /// The curve that [`FixedRatio`] reads, for drawing: cuff pressure and pulse height at `N` even
+    /// steps, from the lowest beat's pressure to the highest.
+    ///
+    /// ```
+    /// use bp_core::estimators::Fitted;
+    /// use bp_core::{Beat, Direction, MmHg, Sweep};
+    ///
+    /// let parabola = |cuff: f32| 4.0 - ((cuff - 100.0) / 30.0).powi(2);
+    /// let beats = (0..=50_u8).map(f32::from).map(|second| {
+    ///     let cuff = 150.0 - 2.0 * second;
+    ///     Beat::new(second, MmHg(cuff), MmHg(parabola(cuff)))
+    /// });
+    /// let beats = beats.collect::<Result<Vec<_>, _>>()?;
+    ///
+    /// let curve: [_; 5] = Fitted::DEFAULT.curve(&Sweep::new(Direction::Deflation, &beats)?)?;
+    /// assert_eq!(curve.map(|(cuff, _)| cuff.0), [50.0, 75.0, 100.0, 125.0, 150.0]);
+    /// assert!(curve.iter().all(|(cuff, height)| (height.0 - parabola(cuff.0)).abs() < 0.01));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn curve<const N: usize>(self, sweep: &Sweep<'_>) -> Result<[(MmHg, MmHg); N], Refusal> {
+        let Curve { height, span, .. } = Curve::fit(Pulses::of(sweep), self.degree)?;
+        let step = (span.high - span.low) / (N.max(2) - 1) as f32;
+        Ok(core::array::from_fn(|at| {
+            let cuff = span.low + step * at as f32;
+            (MmHg(cuff), MmHg(height.value(cuff)))
+        }))
     }
 }
 

@@ -3,6 +3,7 @@
 mod document;
 mod fhir;
 pub mod library;
+mod reference;
 mod text;
 
 use std::path::PathBuf;
@@ -18,6 +19,7 @@ use crate::output::report::Page;
 use crate::output::{self, Destination, Export};
 use document::Document;
 use fhir::FhirOptions;
+use reference::ReferenceOptions;
 use text::{Shown, tell_gaps};
 
 #[derive(Debug, Args)]
@@ -36,6 +38,9 @@ pub struct Analyze {
     report: ReportOption,
 
     #[command(flatten)]
+    reference: ReferenceOptions,
+
+    #[command(flatten)]
     method: MethodOptions,
 
     #[command(flatten)]
@@ -51,6 +56,7 @@ impl Analyze {
                 (None, Some(_)) => Detail::Stages,
                 (None, None) => Detail::Readings,
             })?;
+        let reference = self.reference.reference()?;
         let input = &self.method.input;
         let mut files = vec![self.file.as_path()];
         files.extend(input.sound_file.as_deref());
@@ -75,7 +81,7 @@ impl Analyze {
         bundle.map(Destination::finish).transpose()?;
         let causes = analysis.causes_of_no_reading();
         if let Some(report) = report {
-            let mut page = Page::new(name_of(&self.file));
+            let mut page = Page::new(name_of(&self.file)).against(reference);
             page.recording(&analysis);
             for cause in &causes {
                 page.notice(&format!("No reading: {cause}"));

@@ -4,13 +4,16 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use bp_bench::RatioTable;
+use bp_core::Reading;
 use bp_io::{InputOptions, Pressures, Study, StudyOptions, name_of, read_index, read_pairs};
 
 use super::Validate;
+use super::live::LiveRatios;
 use super::outcome::Outcome;
 use super::ratios::Ratios;
 use super::references::{Observers, both_pressures, reference};
 use crate::analysis::{Analysis, Detail, Ended, Own};
+use crate::output::report::StudyRatios;
 use crate::output::{Watcher, keep_apart};
 
 /// What a study's file gave.
@@ -22,7 +25,16 @@ pub struct Findings {
     pub has_diastolic: bool,
     pub observers: Option<Observers>,
     pub ratios: Option<RatioTable>,
+    /// For a report on recordings.
+    pub live: Option<StudyRatios>,
     pub notes: Vec<String>,
+}
+
+pub fn pressures(reading: Reading) -> Pressures {
+    Pressures {
+        systolic: reading.systolic,
+        diastolic: Some(reading.diastolic),
+    }
 }
 
 impl Findings {
@@ -33,6 +45,7 @@ impl Findings {
             has_diastolic: study.has_diastolic,
             observers: Observers::of(study),
             ratios: None,
+            live: None,
             notes,
         }
     }
@@ -51,7 +64,9 @@ impl Findings {
         watcher: &dyn Watcher,
     ) -> Result<Self> {
         let options = &command.method;
-        let method = &options.method(Detail::Readings)?.with_own(own)?;
+        let detail = (command.report.path()).map_or(Detail::Readings, |_| Detail::Ratios);
+        let method = &options.method(detail)?.with_own(own)?;
+        let mut live = (detail == Detail::Ratios).then(|| LiveRatios::new(method));
         let mut ratios = command.ratio_grid.then(|| Ratios::new(method));
         let mut notes = Vec::new();
         let index = read_index(path, &command.columns, &options.input, &mut notes)
@@ -81,16 +96,16 @@ impl Findings {
             if let Some((ratios, reference)) = grid {
                 ratios.end_recording(reference);
             }
+            if let Some(live) = &mut live {
+                live.add(&analysis);
+            }
             let mut several = false;
             for (at, readings) in readings.iter_mut().enumerate() {
                 let mut own = analysis
                     .measurements
                     .iter()
                     .filter_map(|one| one.results[at].1.ok());
-                readings.push(own.next().map(|reading| Pressures {
-                    systolic: reading.systolic,
-                    diastolic: Some(reading.diastolic),
-                }));
+                readings.push(own.next().map(pressures));
                 several |= own.next().is_some();
             }
             let several =
@@ -103,6 +118,7 @@ impl Findings {
         let results = method.named().zip(readings).map(outcome);
         Ok(Self {
             ratios: ratios.map(|ratios| ratios.table()),
+            live: live.map(|live| live.finish(&index)).transpose()?,
             ..Self::new(&index, results.collect::<Result<_>>()?, notes)
         })
     }

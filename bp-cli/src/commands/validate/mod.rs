@@ -2,6 +2,7 @@
 
 mod document;
 mod findings;
+mod live;
 mod outcome;
 mod ratios;
 pub(super) mod references;
@@ -95,9 +96,13 @@ impl Validate {
     pub fn run(self) -> Result<Status> {
         let study = self.study()?;
         let report = self.report.open([study])?;
-        let findings = self.findings(Vec::new(), &Terminal::new())?;
+        let mut findings = self.findings(Vec::new(), &Terminal::new())?;
         if let Some(report) = report {
-            report.finish(&findings.page(study))?;
+            let mut page = findings.page(study);
+            if let Some(ratios) = findings.live.take() {
+                page.ratios(ratios);
+            }
+            report.finish(&page)?;
         }
         for note in &findings.notes {
             output::tell("note", note);

@@ -3,6 +3,7 @@
 //! Every figure is computed here. The page's script only draws and looks up.
 
 mod page;
+mod ratios;
 mod recording;
 mod study;
 
@@ -12,6 +13,8 @@ use anyhow::Result;
 
 use super::destination::Destination;
 pub use page::{Page, Plot, Table};
+pub use ratios::StudyRatios;
+pub use recording::Reference;
 pub use study::{Group, Scatter};
 
 /// A report that appears only once it is whole.

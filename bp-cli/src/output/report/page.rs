@@ -5,7 +5,8 @@ use minijinja::{Environment, context};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::recording;
+use super::ratios::StudyRatios;
+use super::recording::{self, Reference};
 use super::study::Group;
 use crate::analysis::Analysis;
 use crate::output::number::hundredths;
@@ -17,7 +18,9 @@ pub struct Page {
     tables: Vec<Table>,
     plots: Vec<Plot>,
     cycles: Vec<Value>,
+    reference: Option<Reference>,
     groups: Vec<Group>,
+    ratios: Option<StudyRatios>,
     notes: Vec<String>,
 }
 
@@ -119,6 +122,15 @@ impl Page {
         self.notices.push(text.to_owned());
     }
 
+    /// A page whose cycles are shown beside a reference, if there is one.
+    pub fn against(self, reference: Option<Reference>) -> Self {
+        Self { reference, ..self }
+    }
+
+    pub fn ratios(&mut self, ratios: StudyRatios) {
+        self.ratios = Some(ratios);
+    }
+
     pub fn notes(&mut self, notes: impl IntoIterator<Item = String>) {
         self.notes.extend(notes);
     }
@@ -138,7 +150,8 @@ impl Page {
     /// Every cycle whose stages were kept, and what the reader assumed or missed.
     pub fn recording(&mut self, analysis: &Analysis) {
         let cycles = analysis.measurements.iter();
-        self.cycles.extend(cycles.filter_map(recording::cycle));
+        self.cycles
+            .extend(cycles.filter_map(|one| recording::cycle(one, self.reference)));
         self.notes(analysis.notes.iter().cloned());
         self.notes(
             analysis
@@ -150,7 +163,12 @@ impl Page {
 
     pub fn html(&self) -> Result<String> {
         // Without `<`, no text can end the script element that holds the data.
-        let data = json!({"plots": self.plots, "cycles": self.cycles, "groups": self.groups});
+        let data = json!({
+            "plots": self.plots,
+            "cycles": self.cycles,
+            "groups": self.groups,
+            "ratios": self.ratios,
+        });
         let data = data.to_string().replace('<', "\\u003c");
         let context = context! {
             title => self.title,
@@ -158,11 +176,14 @@ impl Page {
             tables => self.tables,
             notes => self.notes,
             has_cycles => !self.cycles.is_empty(),
+            reference => self.reference,
+            has_ratios => self.ratios.is_some(),
             has_groups => !self.groups.is_empty(),
             version => env!("CARGO_PKG_VERSION"),
             style => include_str!("assets/report.css"),
             script => concat!(
                 include_str!("assets/chart.js"),
+                include_str!("assets/ratios.js"),
                 include_str!("assets/recording.js"),
                 include_str!("assets/study.js"),
                 include_str!("assets/main.js"),

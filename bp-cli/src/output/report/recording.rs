@@ -1,15 +1,40 @@
 //! A cycle as the page's script reads it: `Cycle` in `assets/types.d.ts`.
 
 use bp_core::front_end::Signals;
-use bp_core::{FixedMmHg, Reading, Refusal};
+use bp_core::{FixedMmHg, MmHg, Reading, Refusal};
+use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::ratios::{Axes, Shared};
 use crate::analysis::{Measurement, RatioGrid, Stages};
 use crate::output::number::{Rounded, hundredths, tenths, whole};
 use crate::output::reading::{Judgement, ReadingView, summary};
 
-pub fn cycle(one: &Measurement) -> Option<Value> {
-    let stages = one.stages.as_ref()?;
+/// A reading that was taken another way, to show beside a recording's.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Reference {
+    /// Whose it is, in a word.
+    pub name: &'static str,
+    /// Systolic and diastolic.
+    pub mmhg: [f64; 2],
+}
+
+impl Reference {
+    /// The reading less the reference, such as `+3/-1`.
+    fn difference(self, reading: &Reading) -> String {
+        let less = |pressure: MmHg, reference| whole(f64::from(pressure.0) - reference);
+        format!(
+            "{:+}/{:+}",
+            less(reading.systolic, self.mmhg[0]),
+            less(reading.diastolic, self.mmhg[1])
+        )
+    }
+}
+
+pub fn cycle(one: &Measurement, reference: Option<Reference>) -> Option<Value> {
+    let (stages, grid) = (one.stages.as_ref()?, one.ratios.as_ref()?);
+    let polynomial = grid.polynomial.iter().flatten();
+    let polynomial = polynomial.map(|(cuff, height)| (tenths(cuff.0), hundredths(height.0)));
     let beats = stages.beats.iter().map(|beat| {
         json!([
             hundredths(beat.time_s()),
@@ -24,7 +49,16 @@ pub fn cycle(one: &Measurement) -> Option<Value> {
     let sound = sound.map(|at| [at.time_s(), 100.0 * at.volume()].map(hundredths));
     let results = one.results.iter().map(|(name, result)| {
         let band = ReadingView::new(result).band.map(|band| band.text());
-        json!({"name": name, "mmhg": mmhg(result), "judgement": judgement(result), "band": band})
+        let difference = reference
+            .zip(result.ok())
+            .map(|(one, own)| one.difference(&own));
+        json!({
+            "name": name,
+            "mmhg": mmhg(result),
+            "judgement": judgement(result),
+            "band": band,
+            "difference": difference,
+        })
     });
     let warnings: String = one.remarks().flat_map(|text| [" · ", text]).collect();
     let time_s = |at: Option<&(f64, Signals)>| at.map_or(0.0, |at| at.0);
@@ -37,9 +71,11 @@ pub fn cycle(one: &Measurement) -> Option<Value> {
         "oscillation": steps(stages, |at| at.oscillation),
         "beats": beats.collect::<Value>(),
         "envelope": envelope.collect::<Vec<_>>(),
+        "polynomial": polynomial.collect::<Vec<_>>(),
+        "reference": reference,
         "sound": sound.collect::<Vec<_>>(),
         "results": results.collect::<Value>(),
-        "ratios": ratios(one.ratios.as_ref()?),
+        "ratios": ratios(grid),
     }))
 }
 
@@ -66,21 +102,12 @@ fn judgement(result: &Result<Reading, Refusal>) -> [String; 2] {
     [verdict.to_owned(), reasons.join("; ")]
 }
 
-/// Hundreds of cells share a few judgements, so a cell holds the position of its own.
-fn ratios(ratios: &RatioGrid) -> Value {
-    let mut judgements = Vec::new();
-    let mut cells = Vec::new();
-    for result in &ratios.results {
-        let own = judgement(result);
-        let known = judgements.iter().position(|other| *other == own);
-        cells.push((mmhg(result), known.unwrap_or(judgements.len())));
-        judgements.extend(known.is_none().then_some(own));
-    }
-    let labels = |axis: &Vec<f32>| axis.iter().map(f32::to_string).collect::<Vec<_>>();
-    json!({
-        "axes": ratios.axes.each_ref().map(labels),
-        "set": ratios.set.map(|ratio| ratio.to_string()),
-        "cells": cells,
-        "judgements": judgements,
-    })
+fn ratios(grid: &RatioGrid) -> Value {
+    let mut judgements = Shared::default();
+    let cell = |result| (mmhg(result), judgements.position(json!(judgement(result))));
+    let cells: Vec<_> = grid.results.iter().map(cell).collect();
+    let mut ratios = json!(Axes::around(grid.set));
+    ratios["cells"] = json!(cells);
+    ratios["judgements"] = json!(judgements);
+    ratios
 }

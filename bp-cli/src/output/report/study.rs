@@ -13,7 +13,7 @@ const MOST_POINTS: usize = 1000;
 
 /// For systolic and diastolic: the reference, the mean of reference and reading, and the error.
 #[derive(Debug, Clone, Default, Serialize)]
-pub struct Scatter([Vec<[Rounded<2>; 3]>; 2]);
+pub struct Scatter(pub(super) [Vec<[Rounded<2>; 3]>; 2]);
 
 impl Scatter {
     pub fn add(&mut self, pair: &Pair) {
@@ -41,12 +41,12 @@ impl Scatter {
 pub struct Group {
     scenario: String,
     estimator: String,
-    counts: String,
-    statistics: Vec<Vec<String>>,
-    protocols: Vec<String>,
-    points: Scatter,
+    pub(super) counts: String,
+    pub(super) statistics: Vec<Vec<String>>,
+    pub(super) protocols: Vec<String>,
+    pub(super) points: Scatter,
     /// For each pressure that the study has: the lower limit of agreement, the bias and the upper limit.
-    limits: Vec<Option<[Tenths; 3]>>,
+    pub(super) limits: Vec<Option<[Tenths; 3]>>,
 }
 
 impl Group {

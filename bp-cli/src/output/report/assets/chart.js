@@ -2,6 +2,8 @@
 
 const FULL_WIDTH = 1080;
 const HALF_WIDTH = 530;
+/** Each magnified plot needs a name for its frame. */
+let framesMade = 0;
 
 /** @param {string} id */
 function byId(id) {
@@ -38,6 +40,12 @@ function extent(values) {
   return [low - margin, high + margin];
 }
 
+/** A part of a range. @param {number[]} range @param {Chart["magnify"]} magnify */
+function magnified([low, high], { by, at } = { by: 1, at: 0 }) {
+  const hidden = (high - low) * (1 - 1 / by);
+  return [low + hidden * at, high - hidden * (1 - at)];
+}
+
 /** At most about `most` round values in a range. @param {number[]} range @param {number} most */
 function ticks([low, high], most) {
   const least = (high - low) / most;
@@ -55,7 +63,8 @@ function chart(spec) {
   const [x0, x1] = spec.x ?? extent(spec.series.flatMap((one) => one.points.map((at) => at[0])));
   const series = spec.series.map((one) => ({ ...one, points: one.points.filter(([x]) => x >= x0 && x <= x1) }));
   const heights = series.flatMap((one) => one.points.map((at) => at[1]));
-  const [y0, y1] = rows ? [rows.length - 0.5, -0.5] : extent(heights.concat(rules.flatMap((rule) => rule.y ?? [])));
+  const whole = extent(heights.concat(rules.flatMap((rule) => rule.y ?? [])));
+  const [y0, y1] = rows ? [rows.length - 0.5, -0.5] : magnified(whole, spec.magnify);
   const toX = (/** @type {number} */ x) => +(left + ((x - x0) / (x1 - x0)) * (right - left)).toFixed(1);
   const toY = (/** @type {number} */ y) => +(bottom - ((y - y0) / (y1 - y0)) * (bottom - top)).toFixed(1);
   const plot = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": spec.title });
@@ -75,6 +84,8 @@ function chart(spec) {
     text(left - 6, toY(y) + 4, "end", rows ? rows[y] : `${y}`);
   }
   text((left + right) / 2, height - 3, "middle", spec.xLabel);
+  const frame = spec.magnify && `frame-${framesMade++}`;
+  if (frame) plot.append(svg("clipPath", { id: frame }, svg("rect", { y: top, width, height: bottom - top })));
   for (const { style, points } of series) {
     const marks = points.map(([x, y], at) => {
       const place = `${toX(x)} ${toY(y)}`;
@@ -82,13 +93,14 @@ function chart(spec) {
       if (style.includes("dots")) return `M${place}h0`;
       return (at ? "L" : "M") + place;
     });
-    path(style, marks.join(""));
+    const drawn = path(style, marks.join(""));
+    if (frame) drawn.setAttribute("clip-path", `url(#${frame})`);
   }
   for (const { x, y, label, style } of rules) {
     if (x !== undefined && x >= x0 && x <= x1) {
       path(style || "guide", upright(x));
       text(toX(x) + 4, style ? top + 10 : bottom - 4, "start", label);
-    } else if (y !== undefined) {
+    } else if (y !== undefined && toY(y) >= top && toY(y) <= bottom) {
       path(style || "guide", level(y));
       text(style ? left + 4 : right - 2, toY(y) - 3, style ? "start" : "end", label);
     }

@@ -7,4 +7,4 @@ for (const plot of data.plots) {
   byId("plots").append(html("section", "", figure));
 }
 if (data.cycles.length) showRecording(data.cycles);
-if (data.groups.length) showStudy(data.groups);
+if (data.groups.length) showStudy(data.groups, data.ratios);

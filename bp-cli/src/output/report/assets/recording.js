@@ -2,7 +2,7 @@
 
 /** The length of the zoomed strip, in seconds. */
 const ZOOM_S = 6;
-const LAYERS = ["cuff", "oscillation", "beats", "envelope", "sound"];
+const LAYERS = ["cuff", "oscillation", "beats", "envelope", "polynomial", "sound"];
 
 /** Points of time and mmHg. @param {number[]} steps @param {number[]} span */
 function signal(steps, [from, to]) {
@@ -43,6 +43,15 @@ function showRecording(cycles) {
   /** @type {ReturnType<typeof chart>[]} */
   let strips = [];
   const on = (/** @type {string} */ layer) => byId(`layer-${layer}`).checked;
+  const ratioCell = ratioSliders(cycles[0].ratios, drawRatios);
+  /** The slider counts doublings. */
+  const magnify = () => ({ by: 2 ** byId("magnify").valueAsNumber, at: byId("magnify-at").valueAsNumber });
+
+  /** The reference's two lines, if there is one. @param {"x" | "y"} axis @param {(name: string, mmhg: number) => string} label */
+  function referenceRules(axis, label) {
+    const { name = "", mmhg = [] } = cycles[index].reference ?? {};
+    return mmhg.map((own) => ({ [axis]: own, style: "reference", label: label(name, own) }));
+  }
 
   /** Accepted and rejected beats. @param {(beat: Cycle["beats"][0]) => number[]} place @returns {Series[]} */
   function beats(place) {
@@ -81,6 +90,7 @@ function showRecording(cycles) {
       xLabel: "seconds into the cycle",
       series: oscillation(),
       x,
+      magnify: magnify(),
       width: HALF_WIDTH,
       height: 190,
     });
@@ -89,17 +99,23 @@ function showRecording(cycles) {
   }
 
   function drawRatios() {
-    const { ratios, envelope } = cycles[index];
-    const places = [0, 1].map((side) => byId(`ratio-${side}`).valueAsNumber);
-    for (const side of [0, 1]) byId(`ratio-${side}-value`).textContent = ratios.axes[side][places[side]];
-    const [mmhg, judgement] = ratios.cells[places[0] * ratios.axes[1].length + places[1]];
+    const { ratios, envelope, polynomial } = cycles[index];
+    const [mmhg, judgement] = ratios.cells[ratioCell()];
     byId("ratio-reading").replaceChildren(...reading("fixed-ratio", mmhg, ratios.judgements[judgement]));
-    const line = { name: "smoothed envelope", style: "envelope", points: on("envelope") ? envelope : [] };
+    const lines = [
+      { name: "smoothed", style: "envelope", points: on("envelope") ? envelope : [] },
+      { name: "polynomial", style: "polynomial", points: on("polynomial") ? polynomial : [] },
+    ];
+    const series = [...lines, ...beats((beat) => [beat[1], beat[2]])];
+    const own = mmhg?.map((x, at) => ({ x, label: ["sys", "dia", "mean"][at] })) ?? [];
+    const pressures = series.flatMap((one) => one.points.map((at) => at[0]));
     const plot = chart({
       title: "Pulse height, mmHg",
       xLabel: "cuff pressure, mmHg",
-      series: [line, ...beats((beat) => [beat[1], beat[2]])],
-      rules: mmhg?.map((x, at) => ({ x, label: ["sys", "dia", "mean"][at] })),
+      series,
+      x: extent(pressures.concat(cycles[index].reference?.mmhg ?? [])),
+      rules: [...own, ...referenceRules("x", (name) => name)],
+      magnify: magnify(),
       width: HALF_WIDTH,
       height: 190,
     });
@@ -113,9 +129,12 @@ function showRecording(cycles) {
       x: span[1] > span[0] ? span : undefined,
       width: FULL_WIDTH,
       height: 130,
+      magnify: magnify(),
       onPoint: moveCursor,
     };
-    const rules = results[0].mmhg?.slice(0, 2).map((y, at) => ({ y, label: `${["systolic", "diastolic"][at]} ${y}` }));
+    const own = results[0].mmhg?.slice(0, 2).map((y, at) => ({ y, label: `${["systolic", "diastolic"][at]} ${y}` }));
+    const rules = [...(own ?? []), ...referenceRules("y", (name, mmhg) => `${name} ${mmhg}`)];
+    byId("magnify-at").disabled = magnify().by === 1;
     strips = [];
     if (on("cuff"))
       strips.push(chart({ ...shared, title: "Cuff pressure, mmHg", series: [{ style: "cuff", points: cuff }], rules }));
@@ -171,9 +190,13 @@ function showRecording(cycles) {
     byId("next").disabled = index === cycles.length - 1;
     const [first] = cycle.results;
     byId("headline").replaceChildren(...reading(first.name, first.mmhg, first.judgement));
+    const { reference } = cycle;
+    if (reference)
+      byId("headline").append(html("span", "reference", `${reference.name} ${reference.mmhg.join("/")} mmHg`));
     byId("summary").textContent = cycle.summary;
-    const rows = cycle.results.map(({ name, mmhg, band, judgement }) => {
+    const rows = cycle.results.map(({ name, mmhg, band, difference, judgement }) => {
       const figures = mmhg?.map(String) ?? ["–", "–", "–"];
+      if (reference) figures.push(difference ?? "–");
       return tableRow([name, ...figures, band ?? "", badge(judgement[0]), judgement[1]]);
     });
     byId("results").replaceChildren(...rows);
@@ -184,7 +207,7 @@ function showRecording(cycles) {
   }
 
   for (const layer of LAYERS) {
-    const disabled = layer === "sound" && !cycles.some((cycle) => cycle.sound.length);
+    const disabled = (layer === "sound" || layer === "polynomial") && !cycles.some((cycle) => cycle[layer].length);
     const box = Object.assign(html("input", ""), {
       id: `layer-${layer}`,
       type: "checkbox",
@@ -194,14 +217,8 @@ function showRecording(cycles) {
     });
     byId("layers").append(html("label", "", box, ` ${layer}`));
   }
-  const { axes, set } = cycles[0].ratios;
-  for (const side of [0, 1]) {
-    Object.assign(byId(`ratio-${side}`), {
-      max: axes[side].length - 1,
-      value: axes[side].indexOf(set[side]),
-      oninput: drawRatios,
-    });
-  }
+  byId("magnify").oninput = drawLayers;
+  byId("magnify-at").oninput = drawLayers;
   byId("steps").hidden = cycles.length === 1;
   byId("previous").onclick = () => show(index - 1);
   byId("next").onclick = () => show(index + 1);

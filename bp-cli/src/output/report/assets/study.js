@@ -5,6 +5,9 @@ const PRESSURES = [
   { name: "Diastolic", style: "envelope" },
 ];
 
+/** The choice of estimator that follows the sliders. */
+const LIVE = "fixed-ratio, by the sliders";
+
 /** The Bland-Altman plots, then error against pressure. @param {Group} group */
 function scatterPlots(group) {
   const size = { width: HALF_WIDTH, height: 240 };
@@ -60,11 +63,31 @@ function scenarioPlots(groups) {
   });
 }
 
-/** @param {Group[]} groups */
-function showStudy(groups) {
+/** @param {StudyRatios} ratios @param {number} position @returns {Group} */
+function groupAt({ cells, points, protocols }, position) {
+  const cell = cells[position];
+  return {
+    ...cell,
+    scenario: "",
+    estimator: LIVE,
+    points: cell.points.map((own) => own.map((at) => points[at])),
+    protocols: protocols[cell.protocols],
+  };
+}
+
+/** @param {Group[]} groups @param {StudyRatios | null} ratios */
+function showStudy(groups, ratios) {
+  const ratioCell =
+    ratios &&
+    ratioSliders(ratios, () => {
+      byId("estimator").value = LIVE;
+      draw();
+    });
+  const all = () => (ratios && ratioCell ? [...groups, groupAt(ratios, ratioCell())] : groups);
   function draw() {
-    const own = groups.filter((group) => group.estimator === byId("estimator").value);
+    const own = all().filter((group) => group.estimator === byId("estimator").value);
     const group = own.find((one) => one.scenario === byId("scenario").value) ?? own[0];
+    if (ratios) byId("ratios").classList.toggle("idle", group.estimator !== LIVE);
     byId("counts").textContent = `${group.counts}.`;
     byId("scatter").replaceChildren(...scatterPlots(group));
     byId("by-scenario").replaceChildren(...(own.length > 1 ? scenarioPlots(own) : []));
@@ -73,7 +96,7 @@ function showStudy(groups) {
     byId("protocols").replaceChildren(...group.protocols.map((text) => html("li", "", text)));
   }
   for (const field of /** @type {const} */ (["estimator", "scenario"])) {
-    for (const name of new Set(groups.map((group) => group[field]))) byId(field).append(new Option(name));
+    for (const name of new Set(all().map((group) => group[field]))) byId(field).append(new Option(name));
     byId(field).onchange = draw;
   }
   byId("scenarios").hidden = !groups[0].scenario;

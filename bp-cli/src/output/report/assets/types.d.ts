@@ -4,6 +4,9 @@ type Series = { name?: string; style: string; points: number[][] };
 /** Systolic, diastolic and mean pressure in whole mmHg, or null for a refusal. */
 type Pressures = number[] | null;
 
+/** The steps of the systolic and the diastolic slider, and the pair at which they start. */
+type Axes = { axes: string[][]; set: string[] };
+
 type Cycle = {
   start: number;
   pulse: number | null;
@@ -16,10 +19,13 @@ type Cycle = {
   /** Time, pressure, height and kind. */
   beats: [number, number, number, string][];
   envelope: number[][];
+  /** Empty if no polynomial fits. */
+  polynomial: number[][];
+  reference: { name: string; mmhg: number[] } | null;
   sound: number[][];
   /** A judgement is the verdict and its reasons. */
-  results: { name: string; mmhg: Pressures; judgement: string[]; band: string | null }[];
-  ratios: { axes: string[][]; set: string[]; cells: [Pressures, number][]; judgements: string[][] };
+  results: { name: string; mmhg: Pressures; judgement: string[]; band: string | null; difference: string | null }[];
+  ratios: Axes & { cells: [Pressures, number][]; judgements: string[][] };
 };
 
 type Group = {
@@ -33,7 +39,14 @@ type Group = {
   limits: (number[] | null)[];
 };
 
-type Data = { plots: Omit<Chart, "width" | "height">[]; cycles: Cycle[]; groups: Group[] };
+/** A cell is a group that holds the positions of its points and its protocols in the lists beside it. */
+type StudyRatios = Axes & {
+  cells: (Pick<Group, "counts" | "statistics" | "limits"> & { points: number[][]; protocols: number })[];
+  points: number[][];
+  protocols: string[][];
+};
+
+type Data = { plots: Omit<Chart, "width" | "height">[]; cycles: Cycle[]; groups: Group[]; ratios: StudyRatios | null };
 
 type Chart = {
   title: string;
@@ -43,6 +56,8 @@ type Chart = {
   height: number;
   /** The range of x, if not that of the points. */
   x?: number[];
+  /** Shows 1/`by` of the range of y: its bottom if `at` is 0, and its top if `at` is 1. */
+  magnify?: { by: number; at: number };
   /** Labelled lines across the plot, at an x or a y. One with a style has its label on the other side. */
   rules?: { x?: number; y?: number; label: string; style?: string }[];
   /** Names for y = 0, 1, 2 and so on. */
