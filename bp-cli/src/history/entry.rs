@@ -7,6 +7,7 @@ use anyhow::{Error, Result, ensure};
 use bp_bench::grading::{Deflation, Grade};
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 use super::attempt::Entered;
 use super::grades::Mark;
@@ -30,12 +31,13 @@ impl FromStr for Name {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let name = text.trim();
+        // Some systems write an accent apart from its letter, which must not make two people.
+        let name: String = text.trim().nfc().collect();
         ensure!(
             (1..=LONGEST_NAME).contains(&name.chars().count()) && !name.contains(char::is_control),
             "a name is one line of 1 to {LONGEST_NAME} characters"
         );
-        Ok(Self(name.to_owned()))
+        Ok(Self(name))
     }
 }
 

@@ -392,3 +392,10 @@ fn a_crash_in_the_middle_of_a_write_loses_nothing() {
     let check = sql(&folder).query_one("PRAGMA integrity_check", [], |row| row.get(0));
     assert_eq!(check, Ok("ok".to_owned()));
 }
+
+#[test]
+fn a_name_is_the_same_however_its_accents_are_encoded() {
+    let folder = folder("");
+    add(&folder, "--trainee Jose\u{301}");
+    assert_eq!(column(&folder, "--trainee Jos\u{e9}", "id"), json!([1]));
+}
