@@ -152,6 +152,12 @@ pub enum Denial {
     /// The monitor no longer has that event, or has not yet had it.
     #[error("the monitor does not have that event")]
     NoSuchEvent,
+    /// The firmware starts nothing else until a [`Job::SelfTest`] has passed.
+    #[error("the monitor has not passed its self-test: wait for it, or run it again")]
+    NotTested,
+    /// The firmware starts nothing until someone who can see the arm has pressed a button.
+    #[error("the monitor has restarted after a failure: rest the arm, then press its button")]
+    NeedsButton,
 }
 
 /// The monitor's state.

@@ -2,6 +2,7 @@
 
 use bp_core::Estimator;
 
+use super::message::{Denial, Job};
 use crate::control::{Busy, Controller, Mode, NotManual, Settings};
 use crate::demand::Demand;
 use crate::fault::Fault;
@@ -9,8 +10,12 @@ use crate::parts::{Clock, Outputs};
 use crate::runner::{Hearing, Redundancy, Runner};
 use crate::safety::Guard;
 
-/// A [`Runner`] or a [`Controller`], whose methods these are. Wrap one to refuse some modes.
+/// A [`Runner`] or a [`Controller`], whose methods these are. Wrap one to refuse some jobs.
 pub trait Monitor {
+    /// Whether a host may start `job` now. A runner and a controller admit every one.
+    fn admit(&self, _job: Job) -> Result<(), Denial> {
+        Ok(())
+    }
     /// See [`Controller::start`].
     fn start(&mut self, mode: Mode) -> Result<(), Busy>;
     /// See [`Controller::cancel`].

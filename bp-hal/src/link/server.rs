@@ -173,6 +173,7 @@ impl Server {
             Command::Poll => {}
             Command::Start(job) => {
                 let mode = job.mode().map_err(|_| Denial::OutOfRange)?;
+                monitor.admit(job)?;
                 monitor.start(mode).map_err(|_| Denial::Busy)?;
                 self.host_started = true;
             }
