@@ -104,6 +104,14 @@ impl Cable {
         to_device: impl FnMut(&mut Vec<u8>) + Send + 'static,
     ) -> Self {
         let far = serialport::new(device, 115_200).open().unwrap();
+        Self::to_port(far, to_host, to_device)
+    }
+
+    pub fn to_port(
+        far: Box<dyn SerialPort>,
+        to_host: impl FnMut(&mut Vec<u8>) + Send + 'static,
+        to_device: impl FnMut(&mut Vec<u8>) + Send + 'static,
+    ) -> Self {
         let (near, held) = TTYPort::pair().unwrap();
         let cut = Arc::new(AtomicBool::new(false));
         carry(

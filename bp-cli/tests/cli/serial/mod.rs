@@ -1,6 +1,7 @@
 //! `bp measure --port` against `bp device --simulate`.
 
 pub mod bench;
+mod firmware;
 
 use std::fs;
 use std::path::Path;

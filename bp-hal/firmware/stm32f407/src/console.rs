@@ -1,24 +1,20 @@
-//! Results as lines on a serial port, sent between ticks so that no tick waits for them.
+//! Results as lines of text. They are queued, so that no tick waits for the serial port.
 
 use core::fmt::{self, Display, Write};
 
 use bp_hal::{Event, Measurement};
 use heapless::Deque;
-use stm32f4xx_hal::hal_02::serial::Write as _;
-use stm32f4xx_hal::{pac::USART2, serial::Tx};
 
 /// Room for a reading and a mean with many reasons each. It is sent in 0.4 s.
 const QUEUE_BYTES: usize = 4096;
 
 pub struct Console {
-    port: Tx<USART2>,
     queue: Deque<u8, QUEUE_BYTES>,
 }
 
 impl Console {
-    pub const fn new(port: Tx<USART2>) -> Self {
+    pub const fn new() -> Self {
         Self {
-            port,
             queue: Deque::new(),
         }
     }
@@ -43,7 +39,7 @@ impl Console {
             Event::Retry(fault) => self.line(format_args!("trying again: {}", fault.message())),
             Event::SelfTestPassed => self.line("self-test passed: ready"),
             Event::Cancelled => self.line("stopped"),
-            // Only the leak test, which no button starts, has another event.
+            // The other events are of modes that only a host starts, and a host gets no text.
             _ => {}
         }
     }
@@ -66,20 +62,20 @@ impl Console {
         }
     }
 
-    /// Sends one byte if the port is free.
-    pub fn send(&mut self) {
-        if let Some(&byte) = self.queue.front()
-            && self.port.write(byte).is_ok()
-        {
+    /// The next bytes to send. It is empty only if none are waiting.
+    pub fn unsent(&self) -> &[u8] {
+        self.queue.as_slices().0
+    }
+
+    /// Forgets the first `count` of those, which the line has taken.
+    pub fn mark_sent(&mut self, count: usize) {
+        for _ in 0..count {
             self.queue.pop_front();
         }
     }
 
-    /// Waits until all is sent, so it is not for use while the runner has the cuff.
-    pub fn flush(&mut self) {
-        while !self.queue.is_empty() {
-            self.send();
-        }
+    pub fn clear(&mut self) {
+        self.queue.clear();
     }
 }
 

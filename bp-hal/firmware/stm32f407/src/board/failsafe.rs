@@ -9,8 +9,9 @@ use stm32f4xx_hal::pac::{GPIOE, RCC};
 /// Drives PE9 (pump) and PE11 (valve) low, whatever state the port and the timer are in.
 #[inline(always)]
 pub fn release_cuff() {
-    // SAFETY: there is one core and no interrupt is enabled. This runs before the HAL owns the
-    // registers, or in a handler that never returns to it.
+    // SAFETY: there is one core, and nothing can interrupt this. It runs before the serial port's
+    // interrupt is enabled and the HAL owns the registers, or in `halt`, which masks interrupts and
+    // never returns to the HAL.
     let (rcc, port) = unsafe { (RCC::steal(), GPIOE::steal()) };
     rcc.ahb1enr().modify(|_, clocks| clocks.gpioeen().set_bit());
     // A port ignores writes just after its clock starts; reading back waits that out.
