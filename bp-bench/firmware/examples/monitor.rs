@@ -12,7 +12,7 @@ use bp_bench_firmware::host::{fail, report, succeed};
 use bp_bench_firmware::stack;
 use bp_core::FixedMmHg;
 use bp_hal::parts::{Clock, Outputs, Pneumatics, PressureSensor, Pump, SensorError, Valve};
-use bp_hal::{Controller, Duty, Event, Mode, Runner, Settings};
+use bp_hal::{Controller, Duty, Event, Runner, Settings};
 
 /// Three quarters of the smallest machine's RAM.
 const PAINTED_BYTES: u32 = 12 * 1024;
@@ -20,7 +20,15 @@ const TICK_US: u32 = 10_000;
 const TICKS_A_BEAT: i32 = 80;
 const MMHG: i32 = FixedMmHg::SCALE;
 
+#[cfg(not(feature = "link"))]
 bp_bench_firmware::forbid_panics!();
+
+/// `postcard` and `cobs` have bounds checks that the compiler does not remove.
+#[cfg(feature = "link")]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    fail()
+}
 
 #[derive(Default)]
 struct Cuff {
@@ -77,17 +85,51 @@ fn build(cuff: &Cuff) -> Runner<impl Outputs, &Cuff, impl Clock> {
 }
 
 /// Whether a measurement gave a reading.
+#[cfg(not(feature = "link"))]
 #[inline(never)]
 fn monitor(cuff: &Cuff) -> bool {
     let mut runner = build(cuff);
     report(c"state", size_of_val(&runner) as u32);
     let mut read = false;
-    if runner.start(black_box(Mode::SINGLE)).is_ok() {
+    if runner.start(black_box(bp_hal::Mode::SINGLE)).is_ok() {
         while runner.is_busy() {
             read |= matches!(runner.poll().event, Some(Event::Reading(_)));
         }
     }
     read
+}
+
+/// The same for a measurement that a host starts and keeps alive.
+#[cfg(feature = "link")]
+#[inline(never)]
+fn monitor(cuff: &Cuff) -> bool {
+    /// The frames of Hello, of Start with a single reading, and of Poll.
+    const GREETING: &[u8] = b"\x00\x04\x48\x01\x01\x05\xb8\xf4\x3d\x67\x00\
+        \x00\x05\x48\x01\x02\x02\x05\x1c\x35\xaf\x27\x00";
+    const POLL: &[u8] = b"\x00\x09\x48\x01\x03\x01\xac\xa6\x0c\x22\x00";
+
+    let mut runner = build(cuff);
+    let mut server = const { bp_hal::link::Server::new() };
+    report(
+        c"state",
+        (size_of_val(&runner) + size_of_val(&server)) as u32,
+    );
+    let (mut read, mut received) = (false, GREETING);
+    loop {
+        for &byte in black_box(received) {
+            server.receive(byte, &mut runner);
+        }
+        if !runner.is_busy() {
+            return read;
+        }
+        let tick = runner.poll();
+        server.tick(&tick, black_box(&[]), &mut runner);
+        read |= matches!(tick.event, Some(Event::Reading(_)));
+        while !server.unsent().is_empty() {
+            server.mark_sent(black_box(server.unsent()).len());
+        }
+        received = POLL;
+    }
 }
 
 #[unsafe(no_mangle)]
