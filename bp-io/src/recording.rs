@@ -1,7 +1,5 @@
 //! A recording's file to its entries: which lines are samples, and which may be skipped.
 
-use std::path::Path;
-
 use anyhow::{Context, Error, Result, anyhow, ensure};
 
 use super::blocks::Blocks;
@@ -34,12 +32,12 @@ pub struct Recording {
 
 impl Recording {
     pub fn open(
-        path: &Path,
+        lines: Lines,
         options: &InputOptions,
         listening: bool,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let lines = Log::open(Lines::open(path, options.sheet())?, options)?;
+        let lines = Log::open(lines, options)?;
         let table = Table::open(lines, columns::is_header, options.decimal, notes)?;
         let mut blocks = Blocks::new(table, options.decimal);
         blocks.go_to(options.block.unwrap_or(1))?;

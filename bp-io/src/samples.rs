@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fmt;
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -14,7 +15,7 @@ use super::options::InputOptions;
 use super::oscillation::Oscillation;
 use super::record::{Converter, Units};
 use super::recording::Recording;
-use super::text::name_of;
+use super::text::{Lines, name_of};
 use super::wav::Wav;
 
 /// Where no unit is named, values beyond this are not mmHg: cuff gauges end at 300, plus a tenth.
@@ -64,8 +65,28 @@ impl Samples {
             path != "-" || options.sound_file.as_deref() != Some(path),
             "standard input cannot hold both the recording and --sound-file"
         );
-        let recording = Recording::open(path, options, listening, notes)
+        let recording = Lines::open(path, options.sheet())
+            .and_then(|lines| Recording::open(lines, options, listening, notes))
             .map_err(|error| binary::explain(error, path))?;
+        Self::of_recording(recording, options, notes)
+    }
+
+    /// Reads text as it arrives, such as a board's on a serial port. Otherwise it is as [`open`](Self::open).
+    pub fn of_stream(
+        text: impl Read + 'static,
+        options: &InputOptions,
+        listening: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let recording = Recording::open(Lines::new(text)?, options, listening, notes)?;
+        Self::of_recording(recording, options, notes)
+    }
+
+    fn of_recording(
+        recording: Recording,
+        options: &InputOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let converter = Converter::new(recording.columns.units(), options);
         let (has_sound, oscillation) = (
             recording.columns.has_sound(),

@@ -73,7 +73,7 @@ impl Lines {
         }
     }
 
-    fn new(mut bytes: impl Read + 'static) -> Result<Self> {
+    pub fn new(mut bytes: impl Read + 'static) -> Result<Self> {
         let mut start = Vec::new();
         bytes.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start)?;
         binary::check_start(&start)?;
