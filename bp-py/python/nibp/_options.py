@@ -31,6 +31,7 @@ class _Input(_Settings, total=False):
     sound_channel: int
     sound_offset: float
     sheet: Place
+    block: int
     decimal: Literal["point", "comma"]
     time_wrap: float
     unit: Literal["mmHg", "kPa", "hPa", "Pa", "psi", "cmH2O"]
