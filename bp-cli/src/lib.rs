@@ -7,7 +7,7 @@
 //!
 //! Each of those knows only the ones before it. `commands` join them, and `flags` holds the flags
 //! that several commands share. `history` grades and keeps a trainee's attempts, and `link`
-//! talks to a monitor at a serial port.
+//! talks to a monitor at a serial port. `live` serves the page that uses both.
 //! [`library`] offers the commands as functions, for Python.
 
 mod analysis;
@@ -16,6 +16,7 @@ mod flags;
 mod history;
 pub mod library;
 mod link;
+mod live;
 mod output;
 
 use std::process::ExitCode;

@@ -1,10 +1,11 @@
 //! Builds an analysis, a sample at a time.
 
 use anyhow::Result;
-use bp_core::front_end::{LONGEST_GAP_US, REPORTED_GAP_US};
+use bp_core::front_end::{LONGEST_GAP_US, REPORTED_GAP_US, Signals};
 use bp_core::sweep::Zero;
 use bp_io::{Microphone, Oscillation, Sample};
 
+use super::curve::Curve;
 use super::measurement::Measurement;
 use super::method::{Detail, Method};
 use super::recording::{Analysis, Gap};
@@ -69,6 +70,16 @@ impl<'a> Analyst<'a> {
             watch,
         );
         Ok(())
+    }
+
+    /// The signals later than `time_s`, each with its time, if the method keeps them.
+    pub fn signals_after(&self, time_s: f64) -> Vec<(f64, Signals)> {
+        self.stretch.signals_after(time_s)
+    }
+
+    /// The beats so far, while a cycle is going on.
+    pub fn growing_curve(&mut self) -> Option<Curve> {
+        self.stretch.growing_curve()
     }
 
     /// Ends the recording. `watch` sees a cycle that was still going on.

@@ -23,6 +23,11 @@ impl History {
         self.0.drain(..self.0.partition_point(old));
     }
 
+    /// The latest signals, back to the last one that `is_old`.
+    pub fn latest(&self, is_old: impl Fn(&Signals) -> bool) -> impl Iterator<Item = &Signals> {
+        self.0.range(self.0.partition_point(is_old)..)
+    }
+
     /// The signals of the cycle that has just ended, less the sensor's `zero`.
     pub fn of(&mut self, cycle: Cycle, zero: MmHg) -> Vec<Signals> {
         let zero = FixedMmHg::from_mmhg(zero).unwrap_or_default().raw();

@@ -5,6 +5,7 @@
 //! ```
 
 mod analyst;
+mod curve;
 mod file;
 mod history;
 mod measurement;
@@ -18,6 +19,7 @@ mod stages;
 mod stretch;
 
 pub use analyst::Analyst;
+pub use curve::Curve;
 pub use measurement::{Measurement, Pulse, verdict};
 pub use method::{Detail, Method, Own};
 pub use ratios::RatioGrid;

@@ -4,12 +4,22 @@ use anyhow::Result;
 use bp_io::{Microphone, Oscillation, Sample, Samples};
 
 /// Samples as they are read, or as they were kept. The methods are those of [`Samples`].
-pub trait Source {
+pub trait Source: Sized {
     fn microphone(&self) -> Option<Microphone>;
-    fn oscillation(&self) -> Option<Oscillation>;
+
     fn read(&mut self) -> Result<Option<Sample>>;
-    fn sounds(&self) -> &[i16];
-    fn into_notes(self) -> Vec<String>;
+
+    fn oscillation(&self) -> Option<Oscillation> {
+        None
+    }
+
+    fn sounds(&self) -> &[i16] {
+        &[]
+    }
+
+    fn into_notes(self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 impl Source for Samples {

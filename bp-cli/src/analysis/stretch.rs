@@ -6,6 +6,7 @@ use bp_core::front_end::{Analyzer, Config, Cycle, Signals};
 use bp_core::{FixedMmHg, Limits, Listener, MmHg, Reason, Sweep, assess};
 use bp_io::{Microphone, Sample};
 
+use super::curve::Curve;
 use super::history::History;
 use super::second::SecondChannel;
 use super::sensor::{FAULTS, correction};
@@ -97,6 +98,19 @@ impl Stretch {
     pub fn finish(&mut self) -> Option<Ended<'_>> {
         let cycle = self.analyzer.finish()?;
         Some(self.ended(cycle))
+    }
+
+    /// The kept signals that are later than `time_s` of the recording, each with its time.
+    pub fn signals_after(&self, time_s: f64) -> Vec<(f64, Signals)> {
+        let at_s = |one: &Signals| seconds(self.start_us + one.time_ms * 1000);
+        let kept = self.history.iter();
+        let later = kept.flat_map(|kept| kept.latest(|one| at_s(one) <= time_s));
+        later.map(|one| (at_s(one), *one)).collect()
+    }
+
+    /// The beats so far, while a cycle is going on.
+    pub fn growing_curve(&mut self) -> Option<Curve> {
+        (self.analyzer.in_cycle()).then(|| Curve::of(&self.analyzer.sweep()))
     }
 
     /// The sensor's fault that the last samples show, which need not have made a cycle.

@@ -9,6 +9,7 @@ mod device;
 pub mod estimators;
 mod grade;
 mod history;
+mod live;
 mod measure;
 pub mod simulate;
 mod status;
@@ -57,6 +58,8 @@ enum Command {
     Measure(measure::Measure),
     /// A simulated monitor on a serial port, whose path is the first line printed
     Device(device::Device),
+    /// A local page that shows a measurement as it happens, and trains the use of bulb and stethoscope
+    Live(live::Live),
     /// Instructions, clock cycles and memory on each kind of microcontroller, under QEMU
     #[command(after_help = cycles::NEEDS)]
     Cycles(cycles::Cycles),
@@ -81,6 +84,7 @@ impl Cli {
             Command::Calibrate(command) => command.run(),
             Command::Measure(command) => command.run(),
             Command::Device(command) => command.run(),
+            Command::Live(command) => command.run(),
             Command::Cycles(command) => command.run(),
             Command::Grade(command) => command.run(),
             Command::History(command) => command.run(),

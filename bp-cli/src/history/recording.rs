@@ -4,7 +4,7 @@ use std::io::{self, BufReader, BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
 use bp_core::SoundConfig;
-use bp_io::{InputOptions, Microphone, Oscillation, Sample, Samples, write_wav};
+use bp_io::{InputOptions, Microphone, Oscillation, Sample, write_wav};
 use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
@@ -51,9 +51,8 @@ struct SecondChannel {
 }
 
 impl Recording {
-    /// Reads to the end. `samples` come from [`Samples::open`] for a file or [`Samples::of_arrays`]
-    /// for memory, and `notes` are what their opening gave.
-    pub fn read(mut samples: Samples, mut notes: Vec<String>) -> Result<Self> {
+    /// Reads to the end. `notes` are what the opening of the `samples` gave.
+    pub fn read(mut samples: impl Source, mut notes: Vec<String>) -> Result<Self> {
         let (mut time_us, mut cuff_mmhg, mut values) = (Vec::new(), Vec::new(), Vec::new());
         let (mut column, mut file) = (Vec::new(), Vec::new());
         let mut microphone = samples.microphone();
@@ -117,7 +116,8 @@ impl Recording {
         self.playback().map(drop)
     }
 
-    fn playback(&self) -> Result<Playback<'_>> {
+    /// The samples again, from the first.
+    pub fn playback(&self) -> Result<impl Source> {
         let (rate_hz, sounds) = (self.sound.as_ref())
             .map(|sound| match sound {
                 Sound::Column { rate_hz, counts } => (*rate_hz, counts.len()),
@@ -290,9 +290,5 @@ impl Source for Playback<'_> {
             (Some(Sound::File { counts, .. }), Some(latest)) => &counts[latest],
             _ => &[],
         }
-    }
-
-    fn into_notes(self) -> Vec<String> {
-        Vec::new()
     }
 }

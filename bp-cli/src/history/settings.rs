@@ -61,7 +61,7 @@ impl Settings {
         Ok(estimator)
     }
 
-    pub(super) fn method(&self, detail: Detail) -> Result<Method> {
+    pub fn method(&self, detail: Detail) -> Result<Method> {
         Ok(Method {
             estimators: vec![self.estimator()?],
             own: Vec::new(),

@@ -78,6 +78,8 @@ pub struct Client {
     asked: Instant,
     /// From the last reply; `None` before the first.
     status: Option<Status>,
+    /// The bytes before the first reply, which may be those of a board that is no monitor.
+    overheard: Vec<u8>,
     next_event: u16,
     /// The last sample's number and clock, and the microseconds since the first.
     last_sample: Option<(u16, u32, u64)>,
@@ -93,6 +95,7 @@ impl Client {
             id: 0,
             asked: Instant::now(),
             status: None,
+            overheard: Vec::new(),
             next_event: 0,
             last_sample: None,
             losses: Losses::default(),
@@ -100,10 +103,13 @@ impl Client {
         }
     }
 
-    /// Begins a session, or a new one after the link was broken.
+    /// After a greeting that got no reply: the wire, and all that came on it meanwhile.
+    pub fn into_unanswered(self) -> (Wire, Vec<u8>) {
+        (self.wire, self.overheard)
+    }
+
+    /// Begins the session.
     pub fn greet(&mut self) -> Result<Status, LinkError> {
-        (self.status, self.last_sample) = (None, None);
-        self.losses = Losses::default();
         self.ask(Command::Hello)
     }
 
@@ -152,6 +158,11 @@ impl Client {
         std::mem::take(&mut self.news)
     }
 
+    /// As of the last reply.
+    pub fn status(&self) -> Option<Status> {
+        self.status
+    }
+
     /// Whether the last reply said that no mode runs, and every event has arrived.
     pub fn is_done(&self) -> bool {
         self.status.is_some_and(|status| !status.busy) && !self.lacks_event()
@@ -174,7 +185,11 @@ impl Client {
     /// Takes in the next bytes. If they answer the last request, it gives the answer.
     fn receive(&mut self, wait: Duration) -> Result<Option<Result<Status, Denial>>, LinkError> {
         let mut answer = None;
-        for byte in self.wire.receive(wait).map_err(|_| LinkError::Unplugged)? {
+        let bytes = self.wire.receive(wait).map_err(|_| LinkError::Unplugged)?;
+        if self.status.is_none() {
+            self.overheard.extend(&bytes);
+        }
+        for byte in bytes {
             match self.decoder.push(byte) {
                 Some(Ok(Report::Reply { id, denial, status })) if id == self.id || id == 0 => {
                     self.take_status(status);

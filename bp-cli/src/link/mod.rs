@@ -16,3 +16,5 @@ pub use wire::Wire;
 
 /// The speed of a port, where no flag gives it.
 pub const BAUD: u32 = 115_200;
+/// What to tell the user when a link has broken.
+pub const LOST: &str = "the monitor releases the cuff by itself within seconds: check that it has";

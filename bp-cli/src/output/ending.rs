@@ -88,6 +88,17 @@ impl Ending {
         self.reading.is_some() || self.leak_mmhg_min.is_some() || self.outcome == SELF_TEST_PASSED
     }
 
+    /// A headline with the pressures or the kind of ending, and the rest of the message but the verdict.
+    pub fn in_two_parts(&self) -> (String, String) {
+        match self.reading.as_ref().zip(self.message.split_once(", ")) {
+            Some((reading, (pressures, rest))) => {
+                let verdict = format!(", {}", reading.pressures.judgement.verdict);
+                (pressures.to_owned(), rest.replacen(&verdict, "", 1))
+            }
+            None => (self.title(), self.message.clone()),
+        }
+    }
+
     pub fn title(&self) -> String {
         let name = self.fault.map(|code| format!(" ({code})"));
         format!("{}{}", self.outcome, name.unwrap_or_default())

@@ -1,32 +1,11 @@
-// Opens each kind of report in headless Chromium. `.ci/browser` sets BP and CHROMIUM.
+// Opens each kind of report in headless Chromium.
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-
-const { BP = "bp", CHROMIUM, SCREENSHOTS } = process.env;
-const folder = mkdtempSync(join(tmpdir(), "bp-reports-"));
-const browser = await chromium.launch({
-  executablePath: CHROMIUM,
-  chromiumSandbox: process.getuid?.() !== 0,
-  args: ["--disable-gpu", "--disable-quic"],
-});
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-/** @param {string} words Separated by spaces. */
-function bp(words) {
-  const run = spawnSync(BP, words.split(" "), { cwd: folder, encoding: "utf8" });
-  assert.ok(run.status === 0 || run.status === 1, run.stderr);
-  return run.stdout;
-}
+import { bp, browser, folder, screenshot } from "./bench.mjs";
 
 /** @param {string} name @param {string} command @param {(page: import("playwright-core").Page) => Promise<void>} work */
 async function report(name, command, work) {
@@ -38,7 +17,7 @@ async function report(name, command, work) {
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("request", (request) => request.isNavigationRequest() || problems.push(request.url()));
   await page.goto(pathToFileURL(join(folder, `${name}.html`)).href);
-  if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}.png`), fullPage: true });
+  await screenshot(page, name);
   assert.deepEqual(problems, []);
   await work(page);
   assert.deepEqual(problems, []);
@@ -87,7 +66,7 @@ test("a reference, and the vertical zoom", () =>
     await page.fill("#magnify", "2");
     for (const [at, now] of (await heights()).entries()) assert.ok(Math.abs(now / before[at] - 4) < 0.05);
     await page.fill("#magnify-at", "0.75");
-    if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, "zoomed.png"), fullPage: true });
+    await screenshot(page, "zoomed");
     assert.match(await page.innerText("#signals"), /reference 135/);
     assert.doesNotMatch(await page.innerText("#signals"), /reference 75/);
   }));

@@ -72,7 +72,13 @@ fn present() -> Names {
         );
     }
     let commands = RUNS.iter().map(|run| run.split(' ').next().unwrap());
-    for command in commands.chain(["cycles", "device", "history export", "history replay"]) {
+    for command in commands.chain([
+        "cycles",
+        "device",
+        "live",
+        "history export",
+        "history replay",
+    ]) {
         let help = bp(&format!("{command} --help"), "").stdout;
         // A flag's own line is indented less than the text that explains it.
         let lines = help

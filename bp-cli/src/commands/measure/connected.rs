@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::Measure;
 use super::progress::Progress;
 use super::record::Record;
-use crate::link::{Client, LinkError, Losses, News, Rows, Wire};
+use crate::link::{Client, LOST, LinkError, Losses, News, Rows, Wire};
 use crate::output::ending::{Ending, deciding};
 use crate::output::{Tenths, tenths, whole};
 
@@ -21,7 +21,6 @@ use crate::output::{Tenths, tenths, whole};
 const GLANCE: Duration = Duration::from_millis(20);
 /// The cuff counts as inflated above a twentieth of the limit: an adult's 15 mmHg.
 const INFLATED_FRACTION: f32 = 0.05;
-const LOST: &str = "the monitor releases the cuff by itself within seconds: check that it has";
 
 /// How often Ctrl-C has been pressed.
 static INTERRUPTS: AtomicUsize = AtomicUsize::new(0);

@@ -39,7 +39,7 @@ pub struct Measure {
         long,
         value_name = "PATH",
         conflicts_with_all = Rig::FLAGS,
-        conflicts_with_all = ["simulate", "real_time", "idle", "report", "list_faults", "list_parts"]
+        conflicts_with_all = ["simulate", "patient", "real_time", "idle", "report", "list_faults", "list_parts"]
     )]
     port: Option<String>,
 

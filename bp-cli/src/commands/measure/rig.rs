@@ -73,11 +73,10 @@ enum Sweep {
 }
 
 impl Rig {
-    /// The names of the flags, none of which goes with a real monitor.
-    pub const FLAGS: [&str; 16] = [
+    /// The names of the flags that only a simulation can use. A real monitor has its own `patient` too.
+    pub const FLAGS: [&str; 15] = [
         "fault",
         "fault_time",
-        "patient",
         "pump_flow",
         "sweep",
         "step",
@@ -143,7 +142,17 @@ impl Rig {
     }
 
     fn case(&self) -> Case<'static> {
-        let mut case = self.draw.case();
+        self.later_case(0)
+    }
+
+    /// The subject who comes this many places after the chosen one in the cohort.
+    pub fn later_case(&self, places: u64) -> Case<'static> {
+        let Draw {
+            scenario,
+            seed,
+            index,
+        } = self.draw;
+        let mut case = scenario.case(seed, index.wrapping_add(places));
         self.person.apply(&mut case);
         case
     }

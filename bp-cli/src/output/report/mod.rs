@@ -17,6 +17,10 @@ pub use ratios::StudyRatios;
 pub use recording::Reference;
 pub use study::{Group, Scatter};
 
+/// The style sheet and the charts, which the live page shares.
+pub const STYLE: &str = include_str!("assets/report.css");
+pub const CHART_SCRIPT: &str = include_str!("assets/chart.js");
+
 /// A report that appears only once it is whole.
 pub struct Report(Destination);
 

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::ratios::StudyRatios;
 use super::recording::{self, Reference};
 use super::study::Group;
+use super::{CHART_SCRIPT, STYLE};
 use crate::analysis::Analysis;
 use crate::output::number::hundredths;
 
@@ -180,14 +181,14 @@ impl Page {
             has_ratios => self.ratios.is_some(),
             has_groups => !self.groups.is_empty(),
             version => env!("CARGO_PKG_VERSION"),
-            style => include_str!("assets/report.css"),
-            script => concat!(
-                include_str!("assets/chart.js"),
+            style => STYLE,
+            script => [
+                CHART_SCRIPT,
                 include_str!("assets/ratios.js"),
                 include_str!("assets/recording.js"),
                 include_str!("assets/study.js"),
                 include_str!("assets/main.js"),
-            ),
+            ].concat(),
             data => data,
         };
         // The name's extension turns escaping on.

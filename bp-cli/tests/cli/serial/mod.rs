@@ -1,7 +1,8 @@
 //! `bp measure --port` against `bp device --simulate`.
 
-pub mod bench;
+mod bench;
 mod firmware;
+mod live;
 
 use std::fs;
 use std::path::Path;
