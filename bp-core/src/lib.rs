@@ -15,6 +15,8 @@
 //! - [`check`] judges signal and result alike for every estimator. [`assess`] gives a [`Reading`]
 //!   with a [`Verdict`], or a [`Refusal`] that says what to do next.
 //! - [`bluetooth`] encodes either for the Bluetooth Blood Pressure Service.
+//! - [`held`] and [`pulse_wave`] are experimental, and read a cuff that is held still: the pressures
+//!   from its sounds, and the shape of its pulse.
 //!
 //! The feature `defmt` makes results, settings and errors loggable, and `serde` lets results be stored.
 //!
@@ -40,7 +42,9 @@ mod error;
 mod estimate;
 pub mod estimators;
 pub mod front_end;
+pub mod held;
 mod median;
+pub mod pulse_wave;
 mod reason;
 mod reasons;
 pub mod sound;

@@ -628,6 +628,11 @@ BpStatus bp_controller_start(struct BpController *controller,
                              float seconds,
                              float mmhg);
 
+// Experimental: starts one reading from the sounds at held pressures, about 14 mmHg apart, in place of a
+// sweep. It is less accurate, and is refused without a microphone. It is no `BpMode`, so that only
+// firmware that calls this links its code.
+BpStatus bp_controller_start_held(struct BpController *controller);
+
 // Ends the mode in any phase. The next tick releases the cuff.
 BpStatus bp_controller_cancel(struct BpController *controller);
 
@@ -781,6 +786,16 @@ BpStatus bp_estimator_init(struct BpEstimator *estimator, uint32_t index);
 
 // As `bp_estimator_init`, by name.
 BpStatus bp_estimator_init_named(struct BpEstimator *estimator, const char *name);
+
+// Experimental: the reading of a `BpProfile` from up to 24 held pressures, in any order. `mmhg` has
+// `count` cuff pressures, and `amplitudes` the sounds' amplitude at each, from 0 to 1, with the
+// background noise taken off. An acceptable reading needs three holds that sound, and a silent one
+// on each side. Too few holds are no error, but a rejected reading.
+BpStatus bp_held_read(uint32_t profile,
+                      const float *mmhg,
+                      const float *amplitudes,
+                      size_t count,
+                      struct BpReading *out);
 
 // Prepares for sound at 20 Hz to 192 kHz; under 500 Hz it is aliased. A microphone serves one
 // pipeline or controller.

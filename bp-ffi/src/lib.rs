@@ -42,6 +42,6 @@ mod measure;
 pub use boundary::{status::*, storage::*};
 pub use control::{controller::*, fault::*, settings::*, step::*};
 pub use measure::{
-    estimator::*, microphone::*, oscillation::*, parameter::*, pipeline::*, profile::*, reading::*,
-    reason::*,
+    estimator::*, held::*, microphone::*, oscillation::*, parameter::*, pipeline::*, profile::*,
+    reading::*, reason::*,
 };

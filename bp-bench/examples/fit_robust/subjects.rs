@@ -96,7 +96,8 @@ pub fn simulate() -> Result<Vec<Group>> {
         Scenario::StiffArteries,
         Scenario::Diverse,
     ];
-    let others = Scenario::ALL.iter();
+    // `robust` is fitted to sweeps, so held pressures are one more test of it.
+    let others = Scenario::ALL.iter().filter(|&&one| one != Scenario::Held);
     let others = others.filter(|one| !FAMILIES.contains(one) && !taken.contains(one));
     let mut groups = simulate_families()?;
     for (seed, &scenario) in (FIRST_SEED + groups.len() as u64..).zip(others) {

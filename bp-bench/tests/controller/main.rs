@@ -5,6 +5,7 @@ mod faults;
 mod handing_on;
 mod hardware;
 mod hazards;
+mod held;
 mod modes;
 mod self_test;
 mod sweeps;

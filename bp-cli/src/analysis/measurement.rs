@@ -1,5 +1,7 @@
 //! What one cuff cycle gave.
 
+use bp_core::held::Holds;
+use bp_core::pulse_wave::PulseWave;
 use bp_core::{Direction, MmHg, Reading, Reason, Refusal, Regularity, Verdict, assess};
 
 use super::method::{Detail, Method};
@@ -23,6 +25,10 @@ pub struct Measurement {
     pub fibrillation_index: Option<f32>,
     /// By estimator name, in the order chosen.
     pub results: Vec<(String, Result<Reading, Refusal>)>,
+    /// If the cuff was held at a few pressures and not swept, and there is a microphone.
+    pub held: Option<Held>,
+    /// If the cuff was held still for some beats. Its pressure is the sensor's, with `zero` in it.
+    pub pulse_wave: Option<PulseWave>,
     /// From [`Detail::Stages`] on.
     pub stages: Option<Stages>,
     /// At [`Detail::Ratios`].
@@ -44,11 +50,17 @@ impl Measurement {
                 bpm: sweep.pulse_bpm(),
                 irregular: sweep.is_irregular(),
                 fibrillation: sweep.suggests_fibrillation(),
-                movement: sweep.has_movement(),
+                // The pulses leap from one hold to the next, which passes for movement.
+                movement: sweep.has_movement() && ended.holds.is_none(),
             },
             rhythm: sweep.regularity(),
             fibrillation_index: sweep.fibrillation_index(),
             results: method.named().map(result).collect(),
+            held: ended.holds.clone().map(|holds| Held {
+                result: holds.read(&method.limits),
+                holds,
+            }),
+            pulse_wave: ended.pulse_wave.clone(),
             stages: (method.detail >= Detail::Stages).then(|| Stages::new(ended)),
             ratios: (method.detail >= Detail::Ratios).then(|| RatioGrid::new(sweep, method)),
         }
@@ -63,6 +75,13 @@ impl Measurement {
             .into_iter()
             .chain(self.pulse.warnings())
     }
+}
+
+/// The sounds at held pressures, and the reading from them.
+#[derive(Debug)]
+pub struct Held {
+    pub holds: Holds,
+    pub result: Result<Reading, Refusal>,
 }
 
 /// What the pulse showed, whatever the verdict.

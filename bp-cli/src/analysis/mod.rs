@@ -20,7 +20,7 @@ mod stretch;
 
 pub use analyst::Analyst;
 pub use curve::Curve;
-pub use measurement::{Measurement, Pulse, verdict};
+pub use measurement::{Held, Measurement, Pulse, verdict};
 pub use method::{Detail, Method, Own};
 pub use ratios::RatioGrid;
 pub use recording::{Analysis, Gap};

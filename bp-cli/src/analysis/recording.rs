@@ -45,6 +45,25 @@ impl Analysis {
             .map(|(_, result)| result)
     }
 
+    /// As [`causes_of_no_reading`](Self::causes_of_no_reading), where one from held pressures counts too.
+    pub fn causes_of_no_reading_held_or_swept(&self) -> Vec<String> {
+        let held = self.measurements.iter().filter_map(|one| one.held.as_ref());
+        let causes: Option<BTreeSet<_>> = held
+            .map(|held| held.result.err())
+            .map(|it| Some(it?.reason))
+            .collect();
+        let (Some(held), mut causes) = (causes, self.causes_of_no_reading()) else {
+            return Vec::new();
+        };
+        if !causes.is_empty() {
+            causes.extend(
+                held.iter()
+                    .map(|reason| format!("at the held pressures, {reason}")),
+            );
+        }
+        causes
+    }
+
     /// What went wrong and what to do next. Empty if there is a reading.
     pub fn causes_of_no_reading(&self) -> Vec<String> {
         if self.results().any(Result::is_ok) {

@@ -3,6 +3,8 @@
 use anyhow::{Context, Result};
 use bp_core::estimators::Robust;
 use bp_core::front_end::{Analyzer, Config, Cycle, Signals};
+use bp_core::held::Holds;
+use bp_core::pulse_wave::{PulseRecorder, PulseWave};
 use bp_core::{FixedMmHg, Limits, Listener, MmHg, Reason, Sweep, assess};
 use bp_io::{Microphone, Sample};
 
@@ -23,6 +25,9 @@ pub struct Ended<'a> {
     pub origin_us: u64,
     /// Whether the beats are an oscillation channel's.
     pub two_channels: bool,
+    /// What the cuff showed while it was held, if it was.
+    pub holds: Option<Holds>,
+    pub pulse_wave: Option<PulseWave>,
 }
 
 impl Ended<'_> {
@@ -39,6 +44,7 @@ pub fn seconds(microseconds: u64) -> f64 {
 pub struct Stretch {
     analyzer: Analyzer,
     history: Option<History>,
+    pulses: PulseRecorder,
     sound: Option<(Microphone, Listener)>,
     pub second: Option<SecondChannel>,
     start_us: u64,
@@ -49,6 +55,7 @@ impl Stretch {
         Self {
             analyzer: Analyzer::new(Config::default()),
             history: keeps_signals.then(History::default),
+            pulses: PulseRecorder::new(),
             sound: microphone.map(|one| (one, Listener::new(one.config()))),
             second: None,
             start_us: 0,
@@ -86,6 +93,9 @@ impl Stretch {
             }
             None => self.analyzer.push_after(elapsed_us, pressure),
         };
+        if self.analyzer.in_cycle() {
+            self.pulses.push_after(elapsed_us, pressure);
+        }
         if let Some(second) = &mut self.second {
             second.push(elapsed_us, &sample, &self.analyzer);
         }
@@ -124,8 +134,10 @@ impl Stretch {
         let joined = self.second.as_mut().and_then(|second| second.join(cuff));
         let without_sound = joined.unwrap_or(cuff);
         let mut sweep = without_sound;
+        let mut holds = None;
         if let Some((_, listener)) = &self.sound {
             sweep = sweep.with_sound(listener);
+            holds = Holds::heard(&sweep, listener);
         }
         Ended {
             cycle,
@@ -135,6 +147,9 @@ impl Stretch {
                 .map_or(Vec::new(), |kept| kept.of(cycle, correction(sweep.zero()))),
             origin_us: self.start_us,
             two_channels: joined.is_some(),
+            holds,
+            // A two-channel board filters the pulse's shape out of its cuff channel.
+            pulse_wave: (self.pulses.finish()).filter(|_| joined.is_none()),
         }
     }
 }

@@ -11,6 +11,7 @@ mod fhir;
 mod formats;
 mod grade;
 mod hardware;
+mod held;
 mod history;
 mod loggers;
 mod measure;

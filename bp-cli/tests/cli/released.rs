@@ -23,6 +23,8 @@ const RUNS: &[&str] = &[
     "history export h.json --history h",
     "history import h.json --history h",
     "history delete 1 --history h",
+    "simulate --scenario held --sound -o held.csv",
+    "analyze held.csv",
     "compare --subjects 3",
     "compare --subjects 3 --estimator slope --calibrated",
     "calibrate --estimator slope --subjects 30",

@@ -3,7 +3,7 @@
 mod limits;
 mod pulses;
 mod reading;
-mod sensor;
+pub(crate) mod sensor;
 mod shape;
 mod sound;
 

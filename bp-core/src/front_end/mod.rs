@@ -11,14 +11,14 @@
 
 mod analyzer;
 mod ceiling;
-mod clock;
+pub(crate) mod clock;
 mod config;
 mod cycle;
-mod despike;
+pub(crate) mod despike;
 mod level;
 mod oscillation;
 mod polarity;
-mod resample;
+pub(crate) mod resample;
 mod review;
 mod sensor;
 mod table;

@@ -4,7 +4,7 @@ use super::band_pass::{BandPass, SoundConfig};
 use super::frames::Frames;
 use super::taps::Taps;
 use crate::front_end::Analyzer;
-use crate::sweep::{Sweep, beat::TIME_PER_TICK};
+use crate::sweep::{SoundFrame, Sweep, Tap, beat::TIME_PER_TICK};
 
 /// Takes microphone samples and keeps the sound levels of the present cycle.
 ///
@@ -92,6 +92,16 @@ impl Listener {
             self.extremes = [sound; 2];
         }
     }
+
+    /// Every frame and tap of the cycle that `sweep` is a part of.
+    pub(crate) fn whole_cycle(&self, sweep: &Sweep<'_>) -> Option<(&[SoundFrame], &[Tap])> {
+        (self.has_heard(sweep)).then(|| (self.frames.rows(), self.taps.rows()))
+    }
+
+    /// A microphone that fell silent has only an earlier cycle's sounds, or has missed its zero.
+    fn has_heard(&self, sweep: &Sweep<'_>) -> bool {
+        self.cycle == Some(sweep.cycle) && self.correction == sweep.correction
+    }
 }
 
 /// The trend turns before the pump has stopped, because it looks 0.64 s ahead. A frame that ends
@@ -102,8 +112,7 @@ impl<'a> Sweep<'a> {
     /// This sweep with what `listener` heard during it.
     #[must_use]
     pub fn with_sound(self, listener: &'a Listener) -> Self {
-        // A microphone that fell silent has only an earlier cycle's sounds, or has missed its zero.
-        if listener.cycle != Some(self.cycle) || listener.correction != self.correction {
+        if !listener.has_heard(&self) {
             return Self {
                 frames: Some(&[]),
                 ..self

@@ -194,6 +194,16 @@ pub unsafe extern "C" fn bp_controller_start(
     }
 }
 
+/// Experimental: starts one reading from the sounds at held pressures, about 14 mmHg apart, in place of a
+/// sweep. It is less accurate, and is refused without a microphone. It is no `BpMode`, so that only
+/// firmware that calls this links its code.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bp_controller_start_held(controller: *mut BpController) -> BpStatus {
+    let start = |it: &mut Controller<_>| it.start(Mode::HELD).map_err(|_| BpStatus::Busy);
+    // SAFETY: the pointers are the caller's, who keeps the crate's contract.
+    unsafe { with(controller, start) }
+}
+
 /// Ends the mode in any phase. The next tick releases the cuff.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bp_controller_cancel(controller: *mut BpController) -> BpStatus {

@@ -1,6 +1,7 @@
 //! Samples to a reading, with any estimator and perhaps a microphone or an oscillation channel.
 
 pub(crate) mod estimator;
+pub(crate) mod held;
 pub(crate) mod microphone;
 pub(crate) mod oscillation;
 pub(crate) mod parameter;

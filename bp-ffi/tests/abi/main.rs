@@ -5,6 +5,7 @@
 )]
 
 mod controller;
+mod held;
 mod names;
 mod oscillation;
 mod pipeline;

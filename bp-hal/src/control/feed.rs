@@ -25,6 +25,8 @@ const LONGEST_GAP_US: u32 = 200_000;
 pub enum Place {
     Ramp,
     Level,
+    /// A level that is to be shown as it is, even a newborn's.
+    Hold,
     Step,
 }
 
@@ -76,7 +78,8 @@ impl Feed {
         if place == Place::Step {
             self.shown -= fall;
         } else {
-            if core::mem::take(&mut self.after_step) && settings.safety.is_neonatal() {
+            let tilts = place == Place::Level && settings.safety.is_neonatal();
+            if core::mem::take(&mut self.after_step) && tilts {
                 // The ramp goes on without a jump, and is to end half of this step under the level.
                 let step = self.last_sample - sample;
                 self.offset = self.shown - sample;

@@ -3,6 +3,7 @@
 //! ```text
 //! Controller   rest -> zero -> a task -> release, under the supervisor   controller, schedule, zero, release
 //! Cycle        inflate -> settle -> sweep, as far as the pulses ask      cycle, judge, skip, small_cuff
+//!              or holds in place of the sweep                            cycle::held
 //! Tests        of the equipment                                          self_test, leak_test, hose_check
 //! Pump         bursts, or a steady rate                                  fill, regulator
 //! Valve        a steady rate, or steps                                   bleed, regulator, stairs, feed

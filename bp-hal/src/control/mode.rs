@@ -2,6 +2,12 @@
 
 use bp_core::{ConfigError, MmHg};
 
+use super::cycle::{Cycle, held};
+use super::event::Event;
+use super::judge::Judge;
+use super::sensed::Sensed;
+use super::settings::Settings;
+use crate::demand::Demand;
 use crate::safety::limits::millis;
 
 /// One reading, a series of them, or a service function.
@@ -20,6 +26,27 @@ pub(super) enum Kind {
     Manual,
     Manometer,
     SelfTest,
+    Held(HeldTick),
+}
+
+/// The code of [`Mode::HELD`]. Only that constant names it, so firmware without the mode does not link it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct HeldTick(
+    pub fn(&mut Cycle, &Sensed, &Settings, &mut Judge<'_>) -> Result<Demand, Event>,
+);
+
+impl PartialEq for HeldTick {
+    /// There is only one, though it may have several addresses.
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for HeldTick {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "..");
+    }
 }
 
 impl Mode {
@@ -28,6 +55,11 @@ impl Mode {
     /// Three readings with a minute's rest between them, and then their mean. Up to two refused
     /// ones are repeated.
     pub const AVERAGE: Self = Self(Kind::Average);
+    /// **Experimental:** one reading from the sounds at [held pressures](bp_core::held), about 14 mmHg
+    /// apart, in place of a sweep. It is less accurate than [`SINGLE`](Self::SINGLE), and uses neither the
+    /// settings' method nor the controller's estimator. Without a microphone it is refused at 60 mmHg.
+    /// It never raises the movement flag.
+    pub const HELD: Self = Self(Kind::Held(HeldTick(held::tick)));
     /// Shuts the valves after zeroing and leaves the rest to
     /// [`Controller::drive`](super::Controller::drive), until cancelled. The limits still hold.
     pub const MANUAL: Self = Self(Kind::Manual);

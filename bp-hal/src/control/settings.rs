@@ -219,6 +219,14 @@ impl Settings {
         HIGHEST_TEST * self.safety.highest().0
     }
 
+    /// The same, with steps of the profile's own height whatever the method.
+    pub(super) const fn in_usual_steps(&self) -> Self {
+        Self {
+            method: Method::Stepped(MmHg(self.usual_step)),
+            ..*self
+        }
+    }
+
     /// The height of a step, in mmHg.
     pub(super) const fn step(&self) -> f32 {
         match self.method {

@@ -82,6 +82,8 @@ pub enum Job {
     Manometer,
     /// [`Mode::SELF_TEST`]
     SelfTest,
+    /// [`Mode::HELD`]
+    Held,
 }
 
 impl Job {
@@ -96,6 +98,7 @@ impl Job {
             Self::Manual => Ok(Mode::MANUAL),
             Self::Manometer => Ok(Mode::MANOMETER),
             Self::SelfTest => Ok(Mode::SELF_TEST),
+            Self::Held => Ok(Mode::HELD),
         }
     }
 }

@@ -55,7 +55,7 @@ fn every_request_has_the_bytes_that_the_manual_gives() {
         pressure: MmHg(60.0),
         hold_s: 60.0,
     };
-    let commands: [(Command, &[&[u8]]); 17] = [
+    let commands: [(Command, &[&[u8]]); 18] = [
         (Command::Hello, &[&[0]]),
         (Command::Poll, &[&[1]]),
         (Command::Start(Job::Single), &[&[2, 0]]),
@@ -72,6 +72,7 @@ fn every_request_has_the_bytes_that_the_manual_gives() {
         (Command::Start(Job::Manual), &[&[2, 5]]),
         (Command::Start(Job::Manometer), &[&[2, 6]]),
         (Command::Start(Job::SelfTest), &[&[2, 7]]),
+        (Command::Start(Job::Held), &[&[2, 8]]),
         (Command::Cancel, &[&[3]]),
         (
             Command::SetTarget(Target::Fixed(MmHg(60.0))),

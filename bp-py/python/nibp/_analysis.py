@@ -66,6 +66,9 @@ class Measurement:
         rhythm: What the rhythm was judged to be, or "unknown".
         fibrillation_index: The spread of the intervals over their mean, if it is known.
         readings: One for each estimator, with your own first.
+        held: Experimental: the reading from a cuff that was held at a few pressures, with the keys
+            of `bp analyze --json`. It is None for a sweep.
+        pulse_wave: Experimental: a held cuff's averaged pulse and augmentation index, likewise.
         stages: Every stage's signals, unless `stages=False` was given.
     """
 
@@ -82,6 +85,8 @@ class Measurement:
     rhythm: str
     fibrillation_index: float | None
     readings: list[Reading]
+    held: dict[str, Any] | None
+    pulse_wave: dict[str, Any] | None
     stages: Stages | None = field(repr=False, compare=False)
 
 

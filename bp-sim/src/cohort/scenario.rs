@@ -71,6 +71,7 @@ scenarios! {
     BenchTester, "bench-tester", "A pressure simulator on a mandrel: identical beats and a near-symmetric envelope";
     VariedPulses, "varied-pulses", "Narrow, broad and dicrotic pulses, with pulse pressures of 25 to 110 mmHg";
     Diverse, "diverse", "A mix of seven kinds of artery, pulse and pressure, for calibrating";
+    Held, "held", "No sweep: the cuff is held for 5 to 7 s at pressures 12 to 16 mmHg apart";
 }
 
 impl Scenario {
@@ -241,6 +242,13 @@ impl Scenario {
                 // Monitors hold each step for two or three beats, after it has settled.
                 let hold_s = 0.4 + random.between(2.0, 3.0) * 60.0 / case.subject.pulse_bpm;
                 case.script.rate_mmhg_s = step / hold_s;
+            }
+            Self::Held => {
+                let step = random.between(12.0, 16.0);
+                case.script.profile = Profile::Stepped { step: MmHg(step) };
+                case.script.rate_mmhg_s = step / random.between(5.0, 7.0);
+                case.script.top = Level::FromSystolic(MmHg(random.between(14.0, 30.0)));
+                case.script.bottom = Level::FromDiastolic(MmHg(-10.0));
             }
             Self::Inflating => {
                 case.script.profile = Profile::Inflating;

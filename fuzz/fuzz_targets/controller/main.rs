@@ -8,7 +8,7 @@ use bp_core::estimators::Builtin;
 use bp_core::{Listener, SoundConfig};
 use bp_fuzz::tally::{self, reached};
 use bp_fuzz::{Bounds, Choices, Oracle, check};
-use bp_hal::{Controller, Demand, Event, Fault, Phase};
+use bp_hal::{Controller, Demand, Event, Fault, Mode, Phase};
 
 use self::rig::Rig;
 use self::settings::Setup;
@@ -43,7 +43,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let sound = SoundConfig::new(SOUND_RATE_HZ).expect("the rate is valid");
     let mut run = Run {
         controller: Controller::with_estimator(setup.settings, bp_fuzz::estimator(choices)),
-        listener: choices.rarely().then(|| Listener::new(sound)),
+        // The held mode gets no further than 60 mmHg without one.
+        listener: (choices.rarely() != (first_mode == Mode::HELD)).then(|| Listener::new(sound)),
         manual: rig::demand(choices),
         rig: Rig::new(choices),
         oracle: Oracle::new(setup.promises),

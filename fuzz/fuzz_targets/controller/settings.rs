@@ -91,7 +91,7 @@ impl Setup {
 
 pub fn mode(choices: &mut Choices) -> (Mode, Task) {
     let (once, series) = (|mode| (mode, Task::Once), |mode| (mode, Task::Series));
-    match choices.index(10) {
+    match choices.index(11) {
         0 | 1 => Ok(once(Mode::SINGLE)),
         2 | 3 => Ok(once(Mode::MANUAL)),
         4 => Ok(series(Mode::AVERAGE)),
@@ -99,6 +99,7 @@ pub fn mode(choices: &mut Choices) -> (Mode, Task) {
         6 => Mode::continuous(choices.wild(60.0, 1.0, 900.0)).map(series),
         7 => Ok(once(Mode::MANOMETER)),
         8 => Ok((Mode::SELF_TEST, Task::SelfTest)),
+        9 => Ok(once(Mode::HELD)),
         _ => {
             let pressure = MmHg(choices.wild(150.0, 40.0, 300.0));
             Mode::leak_test(pressure, choices.wild(10.0, 5.0, 120.0)).map(once)

@@ -3,6 +3,7 @@
 use bp_core::{Reading, Refusal};
 use serde::Serialize;
 
+use super::held::{HeldView, PulseWaveView};
 use crate::analysis::{Analysis, Gap, Measurement};
 use crate::output::reading::{PulseView, ReadingView};
 use crate::output::{Tenths, tenths};
@@ -27,6 +28,8 @@ struct MeasurementView {
     rhythm: &'static str,
     fibrillation_index: Option<f32>,
     readings: Vec<NamedReading>,
+    held: Option<HeldView>,
+    pulse_wave: Option<PulseWaveView>,
 }
 
 #[derive(Debug, Serialize)]
@@ -63,6 +66,8 @@ impl From<&Measurement> for MeasurementView {
             rhythm: one.rhythm.name(),
             fibrillation_index: one.fibrillation_index,
             readings: one.results.iter().map(named).collect(),
+            held: one.held.as_ref().map(Into::into),
+            pulse_wave: PulseWaveView::of(one),
         }
     }
 }

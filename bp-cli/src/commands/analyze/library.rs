@@ -57,7 +57,10 @@ pub fn analyze(
     };
     let stages = |one: &Measurement| Some(columns::stages(one.stages.as_ref()?, one.start_s));
     Ok(Analyzed {
-        answer: Answer::new(&Document::new(&analysis), analysis.causes_of_no_reading())?,
+        answer: Answer::new(
+            &Document::new(&analysis),
+            analysis.causes_of_no_reading_held_or_swept(),
+        )?,
         stages: analysis.measurements.iter().filter_map(stages).collect(),
     })
 }

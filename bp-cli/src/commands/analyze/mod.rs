@@ -2,6 +2,7 @@
 
 mod document;
 mod fhir;
+mod held;
 pub mod library;
 mod reference;
 mod text;
@@ -79,11 +80,10 @@ impl Analyze {
         let bundle = bundle.map(|bundle| bundle.draft(&analysis)).transpose()?;
         export.map(|export| export.write(&analysis)).transpose()?;
         bundle.map(Destination::finish).transpose()?;
-        let causes = analysis.causes_of_no_reading();
         if let Some(report) = report {
             let mut page = Page::new(name_of(&self.file)).against(reference);
             page.recording(&analysis);
-            for cause in &causes {
+            for cause in analysis.causes_of_no_reading() {
                 page.notice(&format!("No reading: {cause}"));
             }
             report.finish(&page)?;
@@ -93,6 +93,8 @@ impl Analyze {
         } else {
             shown.catch_up(&analysis)?;
         }
-        Ok(Status::unless(causes))
+        Ok(Status::unless(
+            analysis.causes_of_no_reading_held_or_swept(),
+        ))
     }
 }

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use bp_core::estimators::{Builtin, Robust};
 
+use super::held;
 use crate::analysis::{Analysis, Gap, Measurement};
 use crate::output::reading::{ReadingView, summary};
 use crate::output::{self, Align, or_dash, whole};
@@ -47,7 +48,9 @@ fn cycle(one: &Measurement) -> String {
         ("", Align::Left),
     ];
     let cell = |mmhg| or_dash(mmhg, |mmhg| whole(mmhg).to_string());
-    let rows = one.results.iter().map(|(estimator, result)| {
+    let swept = one.results.iter().map(|(name, it)| (name.as_str(), it));
+    let held = one.held.iter().map(|held| (held::NAME, &held.result));
+    let rows = held.chain(swept).map(|(estimator, result)| {
         let reading = ReadingView::new(result);
         // Only `robust` puts a probability on its band.
         let label = if estimator == Builtin::Robust(Robust::DEFAULT).name() {
@@ -68,10 +71,11 @@ fn cycle(one: &Measurement) -> String {
         ]
     });
     format!(
-        "{}\n{}{}",
+        "{}\n{}{}{}",
         summary(one),
         output::table("  ", columns, rows),
-        output::paragraphs("  ", one.remarks())
+        output::paragraphs("  ", one.remarks()),
+        held::text(one)
     )
 }
 

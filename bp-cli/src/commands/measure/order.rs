@@ -64,6 +64,8 @@ enum Kind {
     Interval,
     /// Readings with a short rest, for --duration
     Continuous,
+    /// Experimental: one reading from the sounds at a few held pressures, with a microphone
+    Held,
     /// The loss of a cuff on a rigid cylinder
     LeakTest,
     /// A test of the sensor, the pump and each valve
@@ -104,6 +106,10 @@ impl Order {
                 ),
             "--duration needs --mode interval, continuous or leak-test"
         );
+        ensure!(
+            self.bleed_rate.is_none() || self.mode != Kind::Held,
+            "--mode held makes no sweep, so it takes no --bleed-rate"
+        );
         if let Some(length_s) = self.cancel_after_s() {
             ConfigError::in_range("time limit (s)", length_s, 1.0, LONGEST_SERIES_S)
                 .context("--duration")?;
@@ -116,6 +122,7 @@ impl Order {
         let job = match self.mode {
             Kind::Single => Job::Single,
             Kind::Average => Job::Average,
+            Kind::Held => Job::Held,
             Kind::SelfTest => Job::SelfTest,
             Kind::Interval => Job::Interval {
                 period_s: self.period.unwrap_or(PERIOD_S),
@@ -173,6 +180,13 @@ impl Order {
 
     /// Gives a simulated monitor its mode and its times.
     pub fn plan(&self, mut setup: Setup<'static>) -> Result<Setup<'static>> {
+        if self.mode == Kind::Held {
+            ensure!(
+                setup.settings().method() == Method::Regulated,
+                "--mode held makes no sweep, so it takes no --sweep or --step"
+            );
+            setup = setup.with_microphone();
+        }
         // The time limit counts from power-on, and the mode's length from its own start.
         let mut start_s = ConfigError::in_range("time idle (s)", self.idle, 0.0, LONGEST_IDLE_S)
             .context("--idle")?;

@@ -12,7 +12,7 @@ use super::feed::Feed;
 use super::hose_check::HoseCheck;
 use super::judge::Judge;
 use super::leak_test::LeakTest;
-use super::mode::{Kind, Mode};
+use super::mode::{HeldTick, Kind, Mode};
 use super::release::Release;
 use super::schedule::Schedule;
 use super::self_test::{Extent, SelfTest};
@@ -397,7 +397,10 @@ impl<E: Estimator, G: Guard> Controller<E, G> {
                     estimator: &self.estimator,
                     limits: &settings.limits,
                 };
-                cycle.tick(sensed, settings, &mut judge)
+                match self.schedule.kind {
+                    Kind::Held(HeldTick(tick)) => tick(cycle, sensed, settings, &mut judge),
+                    _ => cycle.tick(sensed, settings, &mut judge),
+                }
             }
             State::LeakTest(test) => test.tick(sensed, settings),
             State::SelfTest(test) => test.tick(sensed, settings),

@@ -1,7 +1,10 @@
 //! One reading, from the first stroke of the pump until the cuff may be released. Pressures are in mmHg.
 
+pub mod held;
+
 use bp_core::{Reason, Refusal, Verdict};
 
+use self::held::Held;
 use super::bleed::{Bleed, Trouble};
 use super::event::{Event, Measurement, Phase};
 use super::feed::Place;
@@ -68,6 +71,8 @@ pub struct Cycle {
     reinflations: u8,
     /// The reading of an earlier, lower sweep, in case the next gives none.
     fallback: Option<Measurement>,
+    /// Only in [`Mode::HELD`](super::Mode::HELD).
+    held: Option<Held>,
 }
 
 impl Cycle {
@@ -91,6 +96,7 @@ impl Cycle {
             pulse_bpm: None,
             reinflations: 0,
             fallback: None,
+            held: None,
         }
     }
 
@@ -106,6 +112,7 @@ impl Cycle {
     pub const fn place(&self) -> Place {
         match (&self.stage, &self.stairs) {
             (Stage::Stepping, Some(stairs)) if stairs.is_stepping() => Place::Step,
+            (Stage::Stepping, _) if self.held.is_some() => Place::Hold,
             (Stage::Stepping, _) => Place::Level,
             _ => Place::Ramp,
         }
@@ -336,6 +343,19 @@ impl Cycle {
             reinflations: self.reinflations,
             ..measurement
         });
+        self.end_sweep(result, peak, pressure, sensed, settings, judge)
+    }
+
+    /// Ends the cycle with the `result` of a sweep that has come down to `pressure`, or inflates again.
+    fn end_sweep(
+        &mut self,
+        result: Result<Measurement, Refusal>,
+        peak: f32,
+        pressure: f32,
+        sensed: &Sensed,
+        settings: &Settings,
+        judge: &mut Judge<'_>,
+    ) -> Result<(), Event> {
         self.adult_pulses |= small_cuff::shows_an_adult(&judge.sweep());
         match self.higher_target(&result, peak, pressure, settings) {
             Some(target) => {
