@@ -95,12 +95,13 @@ impl Listener {
 
     /// Every frame and tap of the cycle that `sweep` is a part of.
     pub(crate) fn whole_cycle(&self, sweep: &Sweep<'_>) -> Option<(&[SoundFrame], &[Tap])> {
-        (self.has_heard(sweep)).then(|| (self.frames.rows(), self.taps.rows()))
+        (self.has_heard(sweep.cycle, sweep.correction))
+            .then(|| (self.frames.rows(), self.taps.rows()))
     }
 
     /// A microphone that fell silent has only an earlier cycle's sounds, or has missed its zero.
-    fn has_heard(&self, sweep: &Sweep<'_>) -> bool {
-        self.cycle == Some(sweep.cycle) && self.correction == sweep.correction
+    fn has_heard(&self, cycle: u16, correction: i16) -> bool {
+        self.cycle == Some(cycle) && self.correction == correction
     }
 }
 
@@ -112,7 +113,7 @@ impl<'a> Sweep<'a> {
     /// This sweep with what `listener` heard during it.
     #[must_use]
     pub fn with_sound(self, listener: &'a Listener) -> Self {
-        if !listener.has_heard(&self) {
+        if !listener.has_heard(self.cycle, self.correction) {
             return Self {
                 frames: Some(&[]),
                 ..self
