@@ -10,7 +10,7 @@ use crc::{CRC_32_ISO_HDLC, Crc};
 const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 
 pub fn job(choices: &mut Choices) -> Job {
-    match choices.index(10) {
+    match choices.index(11) {
         0 | 1 => Job::Single,
         2 | 3 => Job::Manual,
         4 => Job::Average,
@@ -25,6 +25,7 @@ pub fn job(choices: &mut Choices) -> Job {
             hold_s: choices.wild(10.0, 5.0, 120.0),
         },
         8 => Job::Manometer,
+        9 => Job::Held,
         _ => Job::SelfTest,
     }
 }
