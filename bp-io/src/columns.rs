@@ -13,7 +13,7 @@ use super::row::Row;
 use super::stamp::Stamp;
 use super::table::Table;
 use super::text::quoted;
-use super::units::TimeUnit;
+use super::units::{PressureUnit, TimeUnit, symbol};
 
 /// The most columns that a message lists.
 const LISTED_COLUMNS: usize = 20;
@@ -43,6 +43,8 @@ pub struct Columns {
     time: Time,
     pressure: usize,
     units: Units,
+    /// The unit of pressure, if it was taken from the cell after the first sample's.
+    unit_beside: Option<PressureUnit>,
     /// Whether the first column is one for words, such as the state of the pump or a marker.
     start_with_words: bool,
     sound: Option<usize>,
@@ -56,6 +58,11 @@ pub struct Columns {
 pub fn is_header(row: &Row) -> bool {
     let any = |test: fn(&Heading) -> bool| row.cells().any(|cell| test(&Heading::new(cell)));
     any(Heading::is_time) && any(Heading::is_cuff_pressure) && any(Heading::names_a_quantity)
+}
+
+/// The unit of pressure that has a cell of its own after this column.
+fn unit_after(row: &Row, column: usize) -> Option<PressureUnit> {
+    PressureUnit::from_str(&row.cell(column + 1).replace(' ', ""), true).ok()
 }
 
 impl Columns {
@@ -132,10 +139,23 @@ impl Columns {
             }
             None => None,
         };
-        let unit = match options.scale {
+        let mut unit = match options.scale {
             Some(_) => None,
             None => names.unit(pressure, options.unit, "--unit, or --zero and --scale")?,
         };
+        let mut unit_beside = None;
+        if unit.is_none() && options.scale.is_none() {
+            let first = table.row();
+            unit_beside = unit_after(first, pressure);
+            let elsewhere = unit_beside.map(|unit| (unit, first.line));
+            if let Some((found, line)) = elsewhere.or(table.whole_header().declared_unit) {
+                notes.push(format!(
+                    "taking the pressure in {}, as line {line} says (see --unit)",
+                    symbol(found)
+                ));
+                unit = Some(found);
+            }
+        }
         let timing = match time {
             Time::Column(_, unit) => Timing::Numbers(unit),
             Time::Stamps(_) | Time::Received => Timing::Stamps,
@@ -155,6 +175,7 @@ impl Columns {
             time,
             pressure,
             units,
+            unit_beside,
             start_with_words: table.row().is_word(0)
                 || table.row().cell(0).is_empty() && !Heading::new(names.name(0)).is_axis(),
             sound,
@@ -214,6 +235,14 @@ impl Columns {
             if is_empty || is_lost(row.cell(at)) {
                 return Ok(Some(Entry::Lost(row.line, quantity)));
             }
+        }
+        if let Some(first) = self.unit_beside {
+            ensure!(
+                unit_after(row, self.pressure).is_none_or(|unit| unit == first),
+                "line {}: the unit of pressure is no longer {}: split the file there",
+                row.line,
+                symbol(first)
+            );
         }
         let stamp = |stamp: Option<Stamp>| {
             stamp.with_context(|| {

@@ -98,6 +98,8 @@ pub struct Header {
     pub time_base: Option<TimeBase>,
     /// Whether it describes channels as an instrument does, so that more blocks may follow.
     pub is_export: bool,
+    /// The unit of pressure that a title or a comment declares, and its line.
+    pub declared_unit: Option<(PressureUnit, u64)>,
 }
 
 impl Header {
@@ -135,6 +137,7 @@ impl Header {
             written: written.cloned(),
             time_base: settings.time_base(),
             is_export,
+            declared_unit: None,
         })
     }
 }

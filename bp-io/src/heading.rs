@@ -14,6 +14,9 @@ const UNCONVERTED_UNITS: &[&str] = &[
     "mpa", "cmhg", "inhg", "mmh2o", "inh2o",
 ];
 
+/// The words, beside those for pressure, that a sentence may put before the samples' unit.
+const UNIT_BEARERS: &[&str] = &["unit", "units", "values", "readings", "output", "data"];
+
 /// What a name says about its column's unit.
 #[derive(Debug, PartialEq)]
 pub enum Stated<U> {
@@ -137,6 +140,25 @@ impl Heading {
             }
             _ => Stated::Unknown,
         }
+    }
+
+    /// The unit that a sentence gives the pressure: "Output unit: kPa", "pressure is in cm H2O".
+    /// One that it only mentions, as "converted from kPa" does, is none.
+    pub fn declared_unit(&self) -> Option<PressureUnit> {
+        let Stated::Known(unit) = self.unit() else {
+            return None;
+        };
+        let words = self.words.iter().map(String::as_str);
+        let words = Vec::from_iter(words.filter(|word| !["is", "are", "in"].contains(word)));
+        let declares = |at: usize| {
+            let is_unit = |next: &[&str]| PressureUnit::from_str(&next.concat(), true).is_ok();
+            let next = |count: usize| words.get(at + 1..=at + count);
+            (PRESSURE.contains(&words[at]) || UNIT_BEARERS.contains(&words[at]))
+                && [next(1), next(2)].into_iter().flatten().any(is_unit)
+        };
+        // "Ambient pressure (hPa): 1013" gives the unit of its own number.
+        let has_number = |word: &&str| word.starts_with(|c: char| c.is_ascii_digit());
+        ((0..words.len()).any(declares) && !words.iter().any(has_number)).then_some(unit)
     }
 
     /// Each word, and each pair of neighbours joined, as in "mm Hg".

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::fields::fields;
 use super::header::{Header, Shape, listed_channels};
+use super::heading::Heading;
 use super::number::{Decimals, Mark};
 use super::row::{Row, Splitter, is_comment};
 use super::serial::Log;
@@ -103,7 +104,12 @@ impl Opening {
         let below = Vec::from_iter(below.map(|at| &rows[at]));
         let written = header_at.map(|at| &rows[at]);
         let (channels, settings) = (list.map(|list| list.0), settings(&rows, start, &shape));
-        let header = Header::read(written, &below, channels, settings, &shape)?;
+        let mut header = Header::read(written, &below, channels, settings, &shape)?;
+        let mut titles = (0..start).rev().filter(|&at| Some(at) != header_at);
+        header.declared_unit = titles.find_map(|at| {
+            let unit = Heading::new(&ahead[at].text).declared_unit()?;
+            Some((unit, ahead[at].number))
+        });
         let (what, row) = written.map_or(("first sample", &rows[top]), |row| ("header", row));
         let skipped = (0..top).filter(|&at| !is_comment(&ahead[at])).count();
         if skipped > 0 && !header.is_export {

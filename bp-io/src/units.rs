@@ -14,9 +14,9 @@ const PA_PER_CMH2O: f64 = 98.0665;
 pub enum PressureUnit {
     #[value(name = "mmHg", aliases = ["Hgmm", "torr", "ммрт", "ммртст"])]
     MmHg,
-    #[value(name = "kPa", alias = "кпа")]
+    #[value(name = "kPa", aliases = ["kilopascal", "kilopascals", "кпа"])]
     Kilopascal,
-    #[value(name = "hPa", alias = "mbar")]
+    #[value(name = "hPa", aliases = ["hectopascal", "hectopascals", "mbar", "mbars", "millibar", "millibars"])]
     Hectopascal,
     #[value(name = "Pa")]
     Pascal,

@@ -252,3 +252,44 @@ fn a_marker_in_the_first_column_makes_no_status_line() {
         "range,a,b\n".to_owned() + &rows(|t, p| format!("1,{t},{p}")),
     );
 }
+
+#[test]
+fn a_unit_that_the_name_lacks_is_taken_from_where_it_stands() {
+    let hpa = |mmhg: f64| format!("{:.4}", mmhg * 1.333_224);
+    let table = "time,pressure\n".to_owned() + &rows(|t, p| format!("{t},{}", hpa(p)));
+    for title in [
+        "# pressure in hPa",
+        "Output unit: mbar",
+        "% All values are in millibars",
+    ] {
+        for (flags, log) in [
+            ("", table.clone()),
+            ("--rate 40", format!("Ready\n{}", rows(|_, p| hpa(p)))),
+            ("--rate 40", rows(|_, p| format!("P: {}", hpa(p)))),
+        ] {
+            assert_whole(flags, format!("{title}\n{log}"));
+        }
+    }
+    let notes = assert_whole("", format!("# pressure in hPa\n{table}"));
+    assert_says(&notes, &["in hPa, as line 1 says"]);
+    assert_whole("--rate 40", rows(|_, p| format!("P: {} millibar", hpa(p))));
+
+    let beside = "t,p,unit\n".to_owned() + &rows(|t, p| format!("{t},{},hPa", hpa(p)));
+    assert_whole("", &beside);
+    assert_refused(
+        "",
+        with_lines(&beside, 300, "7.44,9,kPa"),
+        &["line 300", "hPa"],
+    );
+
+    let in_mmhg = "time,pressure\n".to_owned() + &rows(|t, p| format!("{t},{p}"));
+    for title in [
+        "# pressure converted from kPa",
+        "Air pressure (hPa): 1013",
+        "MPX5050, 50 kPa",
+    ] {
+        assert_whole("", format!("{title}\n{in_mmhg}"));
+    }
+    assert_whole("--unit mmHg", format!("# pressure in kPa\n{in_mmhg}"));
+    assert_whole("", format!("# pressure in kPa\n{}", plain()));
+}
