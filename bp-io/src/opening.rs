@@ -20,6 +20,9 @@ const OPENING_ROWS: usize = 20;
 const JUDGED_LINES: usize = 3;
 /// Where no such rows come on end, a kind of line that comes this often may be the data.
 const RECURRING_LINES: usize = 5;
+/// Fewer rows of numbers than this on end may belong to a banner or a footer, as a countdown does,
+/// or systolic, diastolic, mean and pulse on a line each.
+pub const SHORTEST_RUN: usize = 5;
 /// As many as a spreadsheet has.
 const MOST_COLUMNS: usize = 16_384;
 
@@ -61,7 +64,8 @@ impl Opening {
         );
 
         let plain = || (0..rows.len()).filter(|&at| is_plain(&ahead[at]));
-        let is_data = |&at: &usize| !shape.is_text(&rows[at]);
+        let banner = banner_length(&rows, &Vec::from_iter(plain()), &shape);
+        let is_data = |&at: &usize| at >= banner && !shape.is_text(&rows[at]);
         let numbers = shape.typical.numbers();
         let data_at = plain()
             .filter(is_data)
@@ -145,6 +149,23 @@ impl Opening {
             first_row,
         })
     }
+}
+
+/// In a single column, a number in a banner looks like a sample. So where a log opens with text that
+/// does not end in the column's name, this counts the rows up to the first run of numbers.
+fn banner_length(rows: &[Row], plain: &[usize], shape: &Shape) -> usize {
+    let is_number = |&at: &usize| !shape.is_text(&rows[at]);
+    let above = plain.iter().take_while(|at| !is_number(at)).last();
+    let is_name = |row: &Row| {
+        row.cells()
+            .any(|cell| Heading::new(cell).is_cuff_pressure())
+            && !row.cells().any(|cell| cell.ends_with(':'))
+    };
+    if shape.typical.width() > 1 || above.is_none_or(|&at| is_name(&rows[at])) {
+        return 0;
+    }
+    let run = (plain.windows(SHORTEST_RUN)).find(|run| run.iter().all(is_number));
+    run.map_or(0, |run| run[0])
 }
 
 fn is_plain(line: &Line) -> bool {

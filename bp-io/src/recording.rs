@@ -1,10 +1,13 @@
 //! A recording's file to its entries: which lines are samples, and which may be skipped.
 
+use std::collections::VecDeque;
+
 use anyhow::{Context, Error, Result, anyhow, ensure};
 
 use super::blocks::Blocks;
 use super::columns::{self, Columns};
 use super::heading::{Heading, Stated};
+use super::opening::SHORTEST_RUN;
 use super::options::InputOptions;
 use super::record::Entry;
 use super::row::Row;
@@ -13,6 +16,9 @@ use super::settings::amount;
 use super::table::Table;
 use super::text::{Line, Lines, MOST_LISTED, quoted};
 use super::units::PressureUnit;
+
+/// A footer has at most this many rows that look like samples.
+const LONGEST_FOOTER: usize = 20;
 
 pub struct Recording {
     blocks: Blocks,
@@ -26,6 +32,13 @@ pub struct Recording {
     /// What is wrong with a line since the latest sample. It is harmless in a footer or in the next
     /// block's header, and so an error only if more samples of this block follow.
     doubt: Option<Error>,
+    /// The entries that are not yet given out, with their lines. Those that follow text wait for a
+    /// run of samples, without which they are part of a footer.
+    waiting: VecDeque<(u64, Entry)>,
+    /// The samples that the present run still lacks.
+    run_lacks: usize,
+    /// The line of the first number that was taken for part of a footer.
+    footer_line: Option<u64>,
     /// The notes so far, and how many of them were given when the file was opened.
     notes: (Vec<String>, usize),
 }
@@ -61,11 +74,34 @@ impl Recording {
             latest_size: (0, 0),
             cut_off_line: None,
             doubt: None,
+            waiting: VecDeque::new(),
+            run_lacks: 0,
+            footer_line: None,
             notes: (notes.clone(), notes.len()),
         })
     }
 
     pub fn read(&mut self) -> Result<Option<Entry>> {
+        while self.waiting.is_empty() || self.run_lacks > 0 && self.waiting.len() <= LONGEST_FOOTER
+        {
+            match self.read_on()? {
+                end @ (None | Some(Entry::Block(_))) => {
+                    let footer = self.waiting.drain(..).next();
+                    self.footer_line = self.footer_line.or(footer.map(|(line, _)| line));
+                    self.run_lacks = 0;
+                    return Ok(end);
+                }
+                Some(entry) => {
+                    self.run_lacks = self.run_lacks.saturating_sub(1);
+                    self.waiting
+                        .push_back((self.blocks.table.row().line, entry));
+                }
+            }
+        }
+        Ok(self.waiting.pop_front().map(|(_, entry)| entry))
+    }
+
+    fn read_on(&mut self) -> Result<Option<Entry>> {
         while let Some(line) = self.blocks.table.read_line()? {
             let row = self.blocks.table.row();
             if line.is_message || self.columns.is_message(row) {
@@ -83,6 +119,7 @@ impl Recording {
                     Err(error) => return self.end_if_cut_off(&line, error),
                 }
             }
+            self.run_lacks = SHORTEST_RUN;
             match self.blocks.hold(line) {
                 Ok(false) => {}
                 Ok(true) if self.options.block.is_some() => break,
@@ -105,6 +142,9 @@ impl Recording {
             notes.push(format!("read {count} blocks, each by its own header"));
         }
         notes.extend(self.blocks.note());
+        notes.extend(self.footer_line.map(|line| {
+            format!("line {line}: the few numbers after the text are taken for a footer: left out")
+        }));
         notes.extend(self.cut_off_line.map(cut_off));
         notes
     }

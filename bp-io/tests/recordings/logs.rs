@@ -293,3 +293,31 @@ fn a_unit_that_the_name_lacks_is_taken_from_where_it_stands() {
     assert_whole("--unit mmHg", format!("# pressure in kPa\n{in_mmhg}"));
     assert_whole("", format!("# pressure in kPa\n{}", plain()));
 }
+
+#[test]
+fn numbers_in_a_banner_or_a_footer_are_no_samples() {
+    let column = rows(|_, p| p.to_string());
+    for banner in [
+        "Starting in\n3\n2\n1\nGo\n",
+        "Pressure offset:\n8123\nReady\n",
+    ] {
+        assert_says(
+            &assert_whole("--rate 40", banner.to_owned() + &column),
+            &["skipped"],
+        );
+    }
+    for footer in [
+        "Systolic:\n135\nDiastolic:\n85\nDone\n",
+        "Result\n135\n85\n101\n72\n",
+    ] {
+        let notes = assert_whole("--rate 40", column.clone() + footer);
+        assert_says(&notes, &["line 602", "footer"]);
+    }
+    for flags in ["", "--rate 40"] {
+        let notes = assert_whole(flags, plain() + "SYS,DIA\n135,85\n");
+        assert_says(&notes, &["line 603", "footer"]);
+    }
+    // A short run among the samples is kept, and so is a full one at the end.
+    let log = with_lines(&with_lines(&column, 596, "Venting"), 300, "Hold\n");
+    assert_whole("--rate 40", with_lines(&log, 304, "Deflating"));
+}
