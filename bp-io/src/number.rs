@@ -3,8 +3,8 @@
 use clap::ValueEnum;
 
 /// What C, Arduino, Python, R, spreadsheets and PicoScope write in place of a number.
-const LOST: [&str; 10] = [
-    "nan", "inf", "infinity", "ovf", "none", "null", "na", "n/a", "#n/a", "∞",
+const LOST: [&str; 11] = [
+    "nan", "nan(ind)", "inf", "infinity", "ovf", "none", "null", "na", "n/a", "#n/a", "∞",
 ];
 
 /// What sets off the decimals.

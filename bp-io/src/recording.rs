@@ -115,6 +115,7 @@ impl Recording {
                         return Ok(entry);
                     }
                     Err(_) if is_sentence(self.blocks.table.row()) => {}
+                    Err(_) if is_timed_message(&self.blocks.table) => {}
                     Err(error) if self.blocks.is_holding() => _ = self.doubt.get_or_insert(error),
                     Err(error) => return self.end_if_cut_off(&line, error),
                 }
@@ -225,4 +226,13 @@ fn is_sentence(row: &Row) -> bool {
         .skip(1)
         .any(|word| word.contains(char::is_alphabetic));
     row.numbers() == 0 && has_word && !has_unit
+}
+
+/// Whether the latest row is a time and several words, such as "9975,Pump off". One word is not
+/// enough: "high" may stand for a value.
+fn is_timed_message(table: &Table) -> bool {
+    let row = table.row();
+    row.is_numeric(0)
+        && (1..row.width()).all(|at| row.is_word(at) && !Heading::new(row.cell(at)).is_unit())
+        && (row.cell(1).contains(' ') || table.at_blanks() && row.width() > 2)
 }

@@ -1,4 +1,4 @@
-//! What serial ports leave in a log: the Arduino Serial Monitor's prefix, labelled values, and the
+//! What serial ports leave in a log: a terminal's time stamps, labelled values, and the
 //! hex stream of Goh and Nakatake's sensor (2016, section 3.1). All become the lines of a plain table.
 
 use std::collections::VecDeque;
@@ -13,12 +13,17 @@ use super::text::{Line, Lines, quoted};
 /// The header that a hex stream is given. Its pressure is in counts, so it needs a calibration.
 const HEX_HEADER: &str = "X0 sound,X1 pressure counts";
 const HEX_DIGITS: usize = 6;
+/// What stands before and after the time at which a line was received: in the Arduino Serial
+/// Monitor, in PlatformIO's, and in Tera Term and minicom.
+const STAMPS: [(&str, &str); 3] = [("", " ->"), ("", " > "), ("[", "] ")];
 
 /// The lines of a recording.
 pub struct Log {
     lines: Lines,
     ahead: VecDeque<Line>,
     is_hex: bool,
+    /// Whether a terminal's stamp is left as a column, unless it is the Serial Monitor's.
+    counts_stamps: bool,
     labelled: Option<Labelled>,
     /// Lines that are already those of a plain table.
     ready: VecDeque<Line>,
@@ -31,6 +36,7 @@ impl Log {
             lines,
             ahead: VecDeque::new(),
             is_hex: false,
+            counts_stamps: true,
             labelled: None,
             ready: VecDeque::new(),
         }
@@ -40,6 +46,10 @@ impl Log {
     /// middle of a sample.
     pub fn open(lines: Lines, options: &InputOptions) -> Result<Self> {
         let mut log = Self::plain(lines.with_noise());
+        // A position counts the cells of the line as it stands.
+        let flags = [&options.pressure_column, &options.time_column];
+        let is_position = |flag: &String| flag.parse::<usize>().is_ok();
+        log.counts_stamps = flags.into_iter().flatten().any(is_position);
         let mut ahead: VecDeque<Line> = VecDeque::new();
         while ahead.len() < labelled::OPENING_LINES
             && let Some(line) = log.unprefixed()?
@@ -125,9 +135,17 @@ impl Log {
     /// The next line that is not blank.
     fn unprefixed(&mut self) -> Result<Option<Line>> {
         while let Some(mut line) = self.lines.read()? {
-            if line.text.contains('>')
-                && let Some((prefix, rest)) = line.text.split_once(" ->")
-                && let Some(stamp) = Stamp::parse(prefix.trim())
+            let stamped = |&(before, after): &(&str, &str)| {
+                let (prefix, rest) = line.text.strip_prefix(before)?.split_once(after)?;
+                Some((Stamp::parse(prefix.trim())?, rest))
+            };
+            let forms = if self.counts_stamps {
+                &STAMPS[..1]
+            } else {
+                &STAMPS
+            };
+            if line.text.contains(['>', ']'])
+                && let Some((stamp, rest)) = forms.iter().find_map(stamped)
             {
                 line.received = Some(stamp);
                 line.text = rest.strip_prefix(' ').unwrap_or(rest).to_owned();

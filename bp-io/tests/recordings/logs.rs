@@ -184,7 +184,7 @@ fn lost_samples_keep_their_time() {
             .filter(|&at| at != 5 && at != 404)
             .map(|at| (25 * at, at))
     };
-    for lost in ["nan", "-NaN", "inf", "ovf", "#N/A", "None", ""] {
+    for lost in ["nan", "-NaN", "-nan(ind)", "inf", "ovf", "#N/A", "None", ""] {
         let cell = |p: f64| match p {
             0.25 | 100.0 => lost.to_owned(),
             _ => p.to_string(),
@@ -320,4 +320,35 @@ fn numbers_in_a_banner_or_a_footer_are_no_samples() {
     // A short run among the samples is kept, and so is a full one at the end.
     let log = with_lines(&with_lines(&column, 596, "Venting"), 300, "Hold\n");
     assert_whole("--rate 40", with_lines(&log, 304, "Deflating"));
+}
+
+#[test]
+fn a_message_with_its_time_is_a_status_line() {
+    let wide = "t,raw,p\n".to_owned() + &rows(|t, p| format!("{t},7,{p}"));
+    for (log, message) in [
+        (plain(), "7440,Pump off"),
+        (plain().replace(',', " "), "7440 Pump off"),
+        (wide, "7.44,Pump off, venting"),
+    ] {
+        for flags in ["", "--rate 40"] {
+            let notes = assert_whole(flags, with_lines(&log, 300, message));
+            assert_says(&notes, &["1 status line, on line 300"]);
+        }
+    }
+    assert_refused("", with_lines(&plain(), 300, "7440,high"), &["line 300"]);
+}
+
+#[test]
+fn a_terminal_stamps_the_lines() {
+    let forms: [Form; 2] = [
+        |t, p| format!("10:00:{t:06.3} > {p}"),
+        |t, p| format!("[2024-03-01 10:00:{t:06.3}] {p}"),
+    ];
+    for form in forms {
+        assert_says(&assert_whole("", rows(form)), &["monitor's stamps"]);
+        assert_whole("--rate 40 --pressure-column 3", rows(form));
+    }
+    let table = plain();
+    let stamped = table.lines().map(|line| format!("[10:00:00] {line}\n"));
+    assert_whole("", String::from_iter(stamped));
 }
