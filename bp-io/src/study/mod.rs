@@ -27,7 +27,7 @@ use header::Header;
 use layout::Layout;
 pub use options::StudyOptions;
 use record::{Record, Written};
-use subjects::{Rivals, lookalikes};
+use subjects::{Rivals, doubtful, lookalikes};
 use unused::Unused;
 
 /// What a study's file holds.
@@ -169,6 +169,8 @@ impl<T> Study<T> {
         notes.extend(table.take_notes());
         notes.extend(unused.note(&header, &layout, kind.flags()));
         notes.extend(lookalikes(records.iter().map(|it| it.subject.as_str())));
+        notes.extend(doubtful(&records));
+        notes.extend(too_low_for_mmhg(&records));
 
         let has_diastolic = layout.has_diastolic() && !is_left_empty(&records, notes);
         let entry = |record: Record| {
@@ -206,6 +208,20 @@ impl<T> Study<T> {
             format!("only one observer has a reading, which is the reference, on lines: {lines}")
         })
     }
+}
+
+/// A note if the pressures look like kPa or cmHg, in which every error would seem small.
+fn too_low_for_mmhg(records: &[Record]) -> Option<String> {
+    /// In mmHg: low even for a premature baby, and 225 mmHg or more if it is kPa or cmHg.
+    const LOWEST_SYSTOLIC: f32 = 30.0;
+    let is_low = |it: &Written| it.systolic.is_some_and(|mmhg| mmhg < LOWEST_SYSTOLIC);
+    let low = records.iter().filter(|it| it.observers.iter().any(is_low));
+    (2 * low.count() > records.len()).then(|| {
+        format!(
+            "most systolic references are under {LOWEST_SYSTOLIC}, but are taken as mmHg: if they \
+             are kPa or cmHg, every figure and grade is wrong, so convert them"
+        )
+    })
 }
 
 /// Whether the reference or the device has readings, but a diastolic column that is empty throughout.

@@ -13,7 +13,7 @@ use crate::text::quoted;
 /// How R, pandas, databases and people write that there is no value.
 const ABSENT: [&str; 6] = ["", "-", "na", "n/a", "nan", "null"];
 /// What starts the rows that people add under a table.
-const SUMMARIES: [&str; 12] = [
+pub const SUMMARIES: [&str; 12] = [
     "total",
     "totals",
     "sum",

@@ -7,8 +7,10 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::header::Header;
 use super::layout::Layout;
+use super::record::{Record, SUMMARIES, is_absent};
+use crate::number::is_lost;
 use crate::row::Row;
-use crate::text::quoted;
+use crate::text::{listed, quoted};
 
 /// Several columns may name the subject, as `ID` and `Patient` do. It makes no difference which is
 /// read, so long as they agree on which rows are one person's.
@@ -63,5 +65,33 @@ pub fn lookalikes<'a>(mut subjects: impl Iterator<Item = &'a str>) -> Option<Str
                 quoted(subject)
             )
         })
+    })
+}
+
+/// A note on the subjects that may be none: a mark for a missing value or a ditto, or a name that
+/// stands out from most others, as "Mean (n=85)" does, or "Max" among numbers. They are not refused,
+/// since NA and Max may be people.
+pub fn doubtful(records: &[Record]) -> Option<String> {
+    let mut subjects = Vec::from_iter(records.iter().map(|it| (it.subject.as_str(), it.line)));
+    subjects.sort_unstable();
+    subjects.dedup_by_key(|(name, _)| *name);
+    subjects.sort_unstable_by_key(|&(_, line)| line);
+    let is_like_a_summary = |name: &str| {
+        let mut words = name.split(|c: char| !c.is_alphanumeric());
+        !name.contains(char::is_numeric)
+            || words.any(|word| SUMMARIES.contains(&word.to_lowercase().as_str()))
+    };
+    let alike = subjects.iter().filter(|(name, _)| is_like_a_summary(name));
+    let are_few = 2 * alike.count() < subjects.len();
+    subjects.retain(|(name, _)| {
+        let is_mark = is_absent(name) || is_lost(name) || !name.contains(char::is_alphanumeric);
+        is_mark || are_few && is_like_a_summary(name)
+    });
+    let place = |(name, line): &(&str, u64)| format!("{} on line {line}", quoted(name));
+    (!subjects.is_empty()).then(|| {
+        format!(
+            "each of these counts as a subject, but may be a missing name or a summary: {}",
+            listed(subjects.iter().map(place))
+        )
     })
 }
