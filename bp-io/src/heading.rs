@@ -16,6 +16,8 @@ const UNCONVERTED_UNITS: &[&str] = &[
 
 /// The words, beside those for pressure, that a sentence may put before the samples' unit.
 const UNIT_BEARERS: &[&str] = &["unit", "units", "values", "readings", "output", "data"];
+/// The words of such a sentence that make no difference.
+const FILLERS: &[&str] = &["all", "and", "are", "in", "is", "the"];
 
 /// What a name says about its column's unit.
 #[derive(Debug, PartialEq)]
@@ -149,14 +151,20 @@ impl Heading {
             return None;
         };
         let words = self.words.iter().map(String::as_str);
-        let words = Vec::from_iter(words.filter(|word| !["is", "are", "in"].contains(word)));
+        let words = Vec::from_iter(words.filter(|word| !FILLERS.contains(word)));
+        let bears_a_unit = |word| PRESSURE.contains(&word) || UNIT_BEARERS.contains(&word);
         let declares = |at: usize| {
             let is_unit = |next: &[&str]| PressureUnit::from_str(&next.concat(), true).is_ok();
             let next = |count: usize| words.get(at + 1..=at + count);
-            (PRESSURE.contains(&words[at]) || UNIT_BEARERS.contains(&words[at]))
+            // Any other word before it, as in "ambient pressure", may make it another quantity.
+            let is_unqualified = words[..at]
+                .last()
+                .is_none_or(|&before| bears_a_unit(before) || Self::new(before).is_unit());
+            bears_a_unit(words[at])
+                && is_unqualified
                 && [next(1), next(2)].into_iter().flatten().any(is_unit)
         };
-        // "Ambient pressure (hPa): 1013" gives the unit of its own number.
+        // "Pressure (hPa): 1013" gives the unit of its own number.
         let has_number = |word: &&str| word.starts_with(|c: char| c.is_ascii_digit());
         ((0..words.len()).any(declares) && !words.iter().any(has_number)).then_some(unit)
     }

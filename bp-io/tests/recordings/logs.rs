@@ -259,6 +259,7 @@ fn a_unit_that_the_name_lacks_is_taken_from_where_it_stands() {
     let table = "time,pressure\n".to_owned() + &rows(|t, p| format!("{t},{}", hpa(p)));
     for title in [
         "# pressure in hPa",
+        "# time in s and cuff pressure in hPa",
         "Output unit: mbar",
         "% All values are in millibars",
     ] {
@@ -285,7 +286,8 @@ fn a_unit_that_the_name_lacks_is_taken_from_where_it_stands() {
     let in_mmhg = "time,pressure\n".to_owned() + &rows(|t, p| format!("{t},{p}"));
     for title in [
         "# pressure converted from kPa",
-        "Air pressure (hPa): 1013",
+        "# ambient pressure in hPa",
+        "Pressure (hPa): 1013",
         "MPX5050, 50 kPa",
     ] {
         assert_whole("", format!("{title}\n{in_mmhg}"));
