@@ -116,3 +116,18 @@ def test_wild_samples_never_give_a_number_that_is_not_finite():
                 read += 1
                 assert cycle.readings[0].systolic is None or 0 < cycle.readings[0].systolic < 400
     assert read > 20
+
+
+def test_columns_of_pairs_lose_no_row_to_the_rules_of_a_file():
+    pairs = {
+        "subject": ["# 1", "#2", "% 3"],
+        "ref_sys": [120, 124, 141],
+        "ref_dia": [80, 82, 90],
+        "sys": [122, 126, 143],
+        "dia": [79, 84, 88],
+        "remark": ["two\nlines", None, ""],
+    }
+    systolic = nibp.validate(pairs=pairs)["systolic"]
+    assert (systolic["n"], systolic["mean"]) == (3, 2)
+    with pytest.raises(ValueError, match="row 3: the subject is missing"):
+        nibp.validate(pairs={**pairs, "subject": [1, 1, np.nan]})

@@ -89,3 +89,12 @@ def test_it_may_call_the_package(recording):
 
     own, default = nibp.analyze(recording, estimator=nested)[0].readings
     assert own.systolic == default.systolic
+
+
+def test_a_range_need_not_hold_the_default():
+    def wide(sweep, ratio=0.3):
+        above = sweep.pressure[sweep.height > ratio * sweep.height.max()]
+        return above.max(), above.min()
+
+    fit = nibp.calibrate(wide, parameters={"ratio": (0.5, 0.7)}, subjects=30)
+    assert 0.499 < fit["values"]["ratio"] < 0.701

@@ -110,7 +110,9 @@ def _sheet(pairs: object) -> Iterator[tuple[str | None, Callable[[str], str]]]:
     with tempfile.TemporaryDirectory() as folder:
         sheet = os.path.join(folder, "pairs.csv")
         with open(sheet, "w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows([columns, *zip(*columns.values(), strict=True)])
+            # Without quotes, the row of a subject named "# 1" would be a comment.
+            writer = csv.writer(file, quoting=csv.QUOTE_ALL)
+            writer.writerows([columns, *zip(*columns.values(), strict=True)])
 
         def reword(message: str) -> str:
             lines = r"\blines? \d+(?:(?:, | and )\d+)*"
@@ -124,7 +126,7 @@ def _as_rows(lines: re.Match[str]) -> str:
     return re.sub(r"\d+", lambda line: str(int(line[0]) - 1), lines[0]).replace("line", "row")
 
 
-def _columns(table: Any) -> dict[str, list[object]]:
+def _columns(table: Any) -> dict[str, list[str]]:
     if not hasattr(table, "keys"):
         raise TypeError(f"`pairs` must be a path or a dict of columns, not {kind(table)}")
     columns = {}
@@ -132,12 +134,17 @@ def _columns(table: Any) -> dict[str, list[object]]:
         values: NDArray[np.object_] = np.ma.asarray(table[name], dtype=object)
         if values.ndim != 1:
             raise ValueError(f"the column {name} must have one dimension, not shape {values.shape}")
-        # That is how pandas writes a missing value in a column of whole numbers.
-        columns[str(name)] = [None if str(one) == "<NA>" else one for one in values.tolist()]
+        columns[_cell(name)] = [_cell(one) for one in values.tolist()]
     lengths = {name: len(values) for name, values in columns.items()}
     if len(set(lengths.values())) > 1:
         raise ValueError(f"the columns differ in length: {lengths}")
     return columns
+
+
+def _cell(value: object) -> str:
+    """Give a value as text on one line. A missing one, as NumPy or pandas has it, is empty."""
+    is_missing = not isinstance(value, str) and str(value) in ("None", "nan", "<NA>")
+    return "" if is_missing else " ".join(str(value).splitlines())
 
 
 def calibrate(
@@ -155,7 +162,7 @@ def calibrate(
         index: Recordings and their references, as for `validate`. Without it the subjects are
             simulated.
         parameters: For a function, the lowest and the highest value of each parameter to fit.
-            The search starts at the function's default, or else in the middle.
+            The search starts at the function's default if that is in range, or else in the middle.
         progress: Whether a long run draws a bar, or a function to call instead.
         **options: The other flags of `bp calibrate`, such as `subjects=500` or `scenario`.
 
@@ -197,6 +204,8 @@ def _knobs(
             raise TypeError(f"the parameter {name} needs (lowest, highest), not {ends!r}")
         low, high = map(float, ends)
         default = declared[name].default if name in declared else None
-        start = float(default) if isinstance(default, numbers.Real) else (low + high) / 2
+        start = (low + high) / 2
+        if isinstance(default, numbers.Real) and low <= float(default) <= high:
+            start = float(default)
         knobs.append((name, low, high, start))
     return knobs
