@@ -1,8 +1,11 @@
 //! Files that changes to bytes hardly ever make, from a description in a few bytes.
 
 use std::fmt::Write;
+use std::io::{Cursor, Write as _};
 
 use bp_fuzz::Choices;
+use zip::CompressionMethod;
+use zip::write::{SimpleFileOptions, ZipWriter};
 
 /// Past the 2048 samples from which the microphone is learnt, and several windows of the rate.
 const MOST_ROWS: usize = 2500;
@@ -99,4 +102,38 @@ pub fn wav(choices: &mut Choices) -> Vec<u8> {
     ]
     .concat();
     chunk(b"RIFF", chunks.len() as u32, &chunks)
+}
+
+/// A workbook around the XML of its one sheet. A change to a zipped file only fails its checksum.
+/// Style 1 shows a date, style 2 a duration, and the shared strings are the columns' names.
+pub fn workbook(sheet: &[u8]) -> Vec<u8> {
+    let link = |kind: &str, target: &str| {
+        format!(
+            r#"<Relationships><Relationship Id="r" Target="{target}"
+            Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}"/>
+            </Relationships>"#
+        )
+    };
+    let (root, links) = (
+        link("officeDocument", "xl/workbook.xml"),
+        link("worksheet", "1.xml"),
+    );
+    let book = br#"<workbook><sheets><sheet name="Data" r:id="r"/></sheets></workbook>"#;
+    let styles = br#"<styleSheet><cellXfs><xf/><xf numFmtId="22"/><xf numFmtId="46"/></cellXfs></styleSheet>"#;
+    let strings = b"<sst><si><t>time</t></si><si><t>cuff_mmhg</t></si></sst>";
+    let parts: [(&str, &[u8]); 6] = [
+        ("_rels/.rels", root.as_bytes()),
+        ("xl/_rels/workbook.xml.rels", links.as_bytes()),
+        ("xl/workbook.xml", book),
+        ("xl/styles.xml", styles),
+        ("xl/sharedStrings.xml", strings),
+        ("xl/1.xml", sheet),
+    ];
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    for (name, content) in parts {
+        zip.start_file(name, stored).expect("cannot add a part");
+        zip.write_all(content).expect("cannot write a part");
+    }
+    zip.finish().expect("cannot end the archive").into_inner()
 }

@@ -21,9 +21,10 @@ use tempfile::NamedTempFile;
 static HEAP: PeakAlloc = PeakAlloc;
 
 /// What the first line can name. Each has a folder of seeds.
-const KINDS: [&str; 8] = [
+const KINDS: [&str; 9] = [
     "recording",
     "stamps",
+    "workbook",
     "wav",
     "wav-format",
     "index",
@@ -36,6 +37,8 @@ const KINDS: [&str; 8] = [
 /// bytes becomes a line, a row, a record and a sample, in vectors that double.
 const HEAP_BYTES: usize = 128 << 10;
 const HEAP_PER_BYTE: usize = 128;
+/// A sheet's last row is its millionth line, in a text that doubles.
+const HEAP_FOR_A_WORKBOOK: usize = 4 << 20;
 /// A message quotes a few short pieces of the input, and lists at most 20 columns.
 const LONGEST_MESSAGE: usize = 16 << 10;
 const MUTATIONS_PER_FIRST_LINE: u32 = 8;
@@ -94,6 +97,7 @@ fn read(bytes: &[u8]) -> Option<bool> {
     let content = match kind {
         "stamps" => described::stamps(&mut Choices::new(rest)),
         "wav-format" => described::wav(&mut Choices::new(rest)),
+        "workbook" => described::workbook(rest),
         _ => rest.to_vec(),
     };
     let (file, size) = (file_of(&content), content.len());
@@ -131,8 +135,9 @@ fn judge(
     let before = HEAP.current_usage();
     let result = read(&mut messages);
     let used = HEAP.peak_usage() - before;
+    let for_a_workbook = usize::from(kind == "workbook") * HEAP_FOR_A_WORKBOOK;
     assert!(
-        used <= HEAP_BYTES + HEAP_PER_BYTE * size,
+        used <= HEAP_BYTES + for_a_workbook + HEAP_PER_BYTE * size,
         "{used} bytes of heap for {size}"
     );
 
