@@ -24,6 +24,8 @@ const HIGHEST_UNNAMED_MMHG: f64 = 330.0;
 const HIGHEST_NAMED_MMHG: f64 = 1000.0;
 /// Glitches and knocks on the cuff are over sooner than this.
 const LONGEST_SPIKE_US: u64 = 1_000_000;
+/// Somebody is waiting to see a stream, so no more of it than this is read ahead for its microphone.
+const STREAM_OPENING_US: u64 = 2_000_000;
 
 enum Source {
     File(Box<Recording>),
@@ -41,6 +43,7 @@ pub struct Samples {
     ended: bool,
     /// Samples that were read ahead to learn about the microphone.
     opening: VecDeque<Sample>,
+    longest_opening_us: u64,
     microphone: Option<Microphone>,
     wav: Option<Wav>,
     oscillation: Option<Oscillation>,
@@ -68,7 +71,7 @@ impl Samples {
         let recording = Lines::open(path, options.sheet())
             .and_then(|lines| Recording::open(lines, options, listening, notes))
             .map_err(|error| binary::explain(error, path))?;
-        Self::of_recording(recording, options, notes)
+        Self::of_recording(recording, u64::MAX, options, notes)
     }
 
     /// Reads text as it arrives, such as a board's on a serial port. Otherwise it is as [`open`](Self::open).
@@ -79,11 +82,12 @@ impl Samples {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let recording = Recording::open(Lines::new(text)?, options, listening, notes)?;
-        Self::of_recording(recording, options, notes)
+        Self::of_recording(recording, STREAM_OPENING_US, options, notes)
     }
 
     fn of_recording(
         recording: Recording,
+        longest_opening_us: u64,
         options: &InputOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
@@ -93,7 +97,11 @@ impl Samples {
             recording.columns.oscillation(),
         );
         let source = Source::File(Box::new(recording));
-        Self::new(source, converter, oscillation).with_sound(has_sound, options, notes)
+        let samples = Self {
+            longest_opening_us,
+            ..Self::new(source, converter, oscillation)
+        };
+        samples.with_sound(has_sound, options, notes)
     }
 
     /// Reads arrays as [`open`](Self::open) reads the columns of a file, with the same checks.
@@ -119,6 +127,7 @@ impl Samples {
             beyond_since: None,
             ended: false,
             opening: VecDeque::new(),
+            longest_opening_us: u64::MAX,
             microphone: None,
             wav: None,
             oscillation,
@@ -138,8 +147,15 @@ impl Samples {
             self.wav = Some(wav);
         }
         if has_sound {
-            let opening = std::iter::from_fn(|| self.read_on().transpose());
-            let opening: Vec<_> = opening.take(Microphone::OPENING).collect::<Result<_>>()?;
+            let mut opening: Vec<Sample> = Vec::new();
+            while opening.len() < Microphone::OPENING
+                && opening
+                    .last()
+                    .is_none_or(|last| last.time_us < self.longest_opening_us)
+                && let Some(sample) = self.read_on()?
+            {
+                opening.push(sample);
+            }
             self.microphone = Some(Microphone::new(&opening, options.sound_full_scale, notes)?);
             self.opening = opening.into();
         }
