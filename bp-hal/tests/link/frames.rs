@@ -173,3 +173,13 @@ proptest! {
         prop_assert!(found.iter().all(Result::is_err));
     }
 }
+
+#[test]
+fn the_manual_numbers_every_fault_and_reason() {
+    let manual = std::fs::read_to_string("../docs/serial.md").unwrap();
+    let faults = Fault::ALL.iter().map(|fault| fault.name()).enumerate();
+    let reasons = Reason::ALL.iter().map(|reason| reason.name()).enumerate();
+    for (number, name) in faults.chain(reasons) {
+        assert!(manual.contains(&format!(" {number} {name}")), "{name}");
+    }
+}
