@@ -122,7 +122,7 @@ impl Live {
         let notice = matches!(port, Some(Port::Simulated(..))).then_some(SIMULATED_NOTICE);
         let hardware = port
             .as_ref()
-            .map(|port| port.connect(&input, method.listens(), &desk))
+            .map(|port| port.connect(None, &input, method.listens(), &desk))
             .transpose()?;
         // Going on from the attempts that are kept, so that a restart does not bring the same subjects.
         let drawn = history

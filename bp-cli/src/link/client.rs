@@ -192,7 +192,10 @@ impl Client {
         for byte in bytes {
             match self.decoder.push(byte) {
                 Some(Ok(Report::Reply { id, denial, status })) if id == self.id || id == 0 => {
-                    self.take_status(status);
+                    // A monitor that has restarted counts from zero again.
+                    if denial != Some(Denial::NoSession) {
+                        self.take_status(status);
+                    }
                     answer = Some(denial.map_or(Ok(status), Err));
                 }
                 Some(Err(FrameError::Version(other))) => return Err(LinkError::Version(other)),

@@ -14,6 +14,8 @@ use crate::history::Recording;
 
 /// A page asks for news many times a second. One that has not for this long is closed or frozen.
 const PAGE_SILENCE: Duration = Duration::from_secs(3);
+/// A pressure that is older than this is not shown, since it would pass for the present one.
+const STALE: Duration = Duration::from_secs(2);
 /// The points of each signal that a page can catch up on: three minutes at 50 Hz.
 const KEPT_POINTS: usize = 9_000;
 /// The sound samples kept for playing: a second or more.
@@ -60,6 +62,8 @@ pub struct State {
     /// The page that started the take, and when it last asked for news.
     owner: Option<(String, Instant)>,
     stopped: bool,
+    /// The latest pressure in mmHg, and when it came.
+    pressure: Option<(f32, Instant)>,
     pub now: Now,
     pub take: Take,
 }
@@ -71,8 +75,8 @@ pub struct Now {
     pub source: String,
     /// Whether it is a monitor, which has modes and settings.
     pub is_monitor: bool,
-    pub is_simulated: bool,
-    pub mmhg: f32,
+    /// Whether it is at a serial port, and neither a file nor the simulator.
+    pub is_port: bool,
     pub phase: Option<&'static str>,
     pub alarm: Option<&'static str>,
     /// What has gone wrong since the last start.
@@ -186,6 +190,10 @@ impl State {
         self.owner.as_ref().is_some_and(|(owner, _)| owner == page)
     }
 
+    pub fn show_pressure(&mut self, mmhg: f32) {
+        self.pressure = Some((mmhg, Instant::now()));
+    }
+
     pub fn stop(&mut self) {
         self.stopped = true;
     }
@@ -216,6 +224,7 @@ impl State {
         json!({
             "now": self.now,
             "take": self.take,
+            "mmhg": self.pressure.filter(|(_, at)| at.elapsed() < STALE).map(|(mmhg, _)| mmhg),
             "is_mine": is_mine,
             "has_recording": self.take.recording.is_some(),
             "points": self.take.points.from(seen.points),

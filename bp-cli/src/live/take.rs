@@ -139,7 +139,7 @@ impl<S: Source> Take<'_, S> {
             &self.analyst.analysis.measurements,
         );
         let mut state = self.desk.lock();
-        state.now.mmhg = sample.mmhg as f32;
+        state.show_pressure(sample.mmhg as f32);
         for (time_s, at) in self.analyst.signals_after(self.shown_s) {
             let point = [
                 time_s as f32,

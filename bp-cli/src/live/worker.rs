@@ -65,6 +65,7 @@ impl Worker {
         match &mut self.hardware {
             Some(Hardware::Monitor(monitor)) => return monitor.idle(&self.desk),
             Some(Hardware::Board(board)) => board.idle(&self.desk)?,
+            Some(Hardware::Quiet(..)) => self.reconnect()?,
             None => thread::sleep(GLANCE),
         }
         Ok(false)
@@ -118,16 +119,7 @@ impl Worker {
                     })
                     .with_context(|| name_of(path))?;
             }
-            (Activity::Watch, None) => {
-                self.reconnect()?;
-                let Some(Hardware::Board(board)) = &mut self.hardware else {
-                    bail!("this source is a monitor: choose one of its modes");
-                };
-                let Some(watched) = board.watch(&self.desk)? else {
-                    return Ok(());
-                };
-                take::run(watched, &self.method, Readings::Shown, &self.desk)?;
-            }
+            (Activity::Watch, None) => return self.watch_board(),
             (Activity::Measure { .. }, _) => {
                 self.reconnect()?;
                 return self.follow_monitor(Some(activity));
@@ -175,9 +167,41 @@ impl Worker {
         take.gradable = take.recording.is_some() && take.cycles > 0;
     }
 
+    /// Opens a port that was lost, or looks again at one that has been quiet.
     fn reconnect(&mut self) -> Result<()> {
-        if let (None, Some(port)) = (&self.hardware, &self.port) {
-            self.hardware = Some(port.connect(&self.input, self.method.listens(), &self.desk)?);
+        let quiet = match self.hardware.take() {
+            None => None,
+            Some(Hardware::Quiet(wire, heard)) => Some((wire, heard)),
+            known => {
+                self.hardware = known;
+                return Ok(());
+            }
+        };
+        let (input, listening) = (&self.input, self.method.listens());
+        let found =
+            (self.port.as_ref()).map(|port| port.connect(quiet, input, listening, &self.desk));
+        self.hardware = found.transpose()?;
+        Ok(())
+    }
+
+    /// Waits for a board to print, and follows it until a stop.
+    fn watch_board(&mut self) -> Result<()> {
+        self.reconnect()?;
+        while matches!(self.hardware, Some(Hardware::Quiet(..))) && !self.desk.lock().must_stop() {
+            self.reconnect()?;
+        }
+        {
+            let mut state = self.desk.lock();
+            state.take.source = state.now.source.clone();
+        }
+        // If it has turned out to be a monitor, there is nothing to watch until a mode is started.
+        if let Some(Hardware::Board(board)) = &mut self.hardware
+            && let Some(watched) = board.watch(&self.desk)?
+        {
+            let ended = take::run(watched, &self.method, Readings::Shown, &self.desk);
+            // A cycle that was whole before the board failed can still be graded.
+            self.allow_grading();
+            ended?;
         }
         Ok(())
     }

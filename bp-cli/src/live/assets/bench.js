@@ -34,8 +34,6 @@ function bench(beforeStart) {
     beforeStart();
     await post("start", activity());
     isManual = isMonitor && byId("mode").value === "manual";
-    byId("drive-pump").value = byId("drive-bleed").value = "0";
-    byId("drive-dump").checked = false;
   }
 
   byId("bench").addEventListener("submit", action(start));
@@ -44,6 +42,11 @@ function bench(beforeStart) {
   return (/** @type {News} */ { now, take, is_mine }) => {
     isMonitor = now.is_monitor;
     byId("start").disabled = take.running;
-    byId("by-hand").hidden = !(isManual && is_mine && take.running && take.source === now.source);
+    const isDriven = isManual && is_mine && take.running && now.phase === "holding";
+    byId("by-hand").hidden = !isDriven;
+    if (isDriven) return;
+    // Every change sends all three, so none may be left at a value that the monitor does not have.
+    byId("drive-pump").value = byId("drive-bleed").value = "0";
+    byId("drive-dump").checked = false;
   };
 }

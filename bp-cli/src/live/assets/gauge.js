@@ -25,7 +25,9 @@ function gauge(holder) {
   const needle = svg("path", { class: "needle", d: `M0 16V${8 - GAUGE_RADIUS}` });
   face.append(svg("path", { d: marks }), needle, svg("circle", { r: 5, fill: "currentColor" }));
   holder.append(face);
-  return (/** @type {number} */ mmhg) => {
+  return (/** @type {number | null} */ mmhg) => {
+    needle.setAttribute("visibility", mmhg === null ? "hidden" : "visible");
+    if (mmhg === null) return;
     const shown = Math.min(Math.max(mmhg, -10), GAUGE_MMHG + 10);
     needle.setAttribute("transform", `rotate(${degrees(shown)})`);
   };

@@ -4,6 +4,9 @@
 const RETRY_MS = 1000;
 const TABS = ["bench", "trainer", "history"];
 
+/** Whether the running take is the one that began by itself when the page opened. */
+let isUnasked = false;
+
 const ear = stethoscope();
 const view = signals();
 const moveNeedle = gauge(byId("gauge"));
@@ -20,6 +23,7 @@ const listAttempts = attempts(async (id) => {
 async function showTab(name) {
   document.body.dataset.tab = name;
   for (const tab of TABS) byId(`tab-${tab}`).setAttribute("aria-pressed", `${tab === name}`);
+  if (name === "trainer" && isUnasked) await post("stop");
   if (name === "history") await listAttempts();
 }
 
@@ -31,13 +35,14 @@ function showNotice(id, text) {
 
 /** @param {News} news */
 function show(news) {
-  const { now, take } = news;
+  const { now, take, mmhg } = news;
   document.body.classList.toggle("has-monitor", now.is_monitor);
   byId("source").textContent = take.source || now.source;
-  moveNeedle(now.mmhg);
-  byId("mmhg").textContent = `${Math.round(now.mmhg)}`;
+  moveNeedle(mmhg);
+  byId("mmhg").textContent = mmhg === null ? "–" : `${Math.round(mmhg)}`;
   const isOwn = !take.running || take.source === now.source;
-  byId("phase").textContent = (isOwn && now.phase) || (take.running ? "running" : "idle");
+  const phase = (isOwn && now.phase) || (take.running ? "running" : "idle");
+  byId("phase").textContent = mmhg === null ? "no signal" : phase;
   showNotice("alarm", now.alarm && `Alarm: ${now.alarm}`);
   showNotice("problem", refusal || now.problem);
   for (const update of controls) update(news);
@@ -55,8 +60,12 @@ async function follow() {
       const news = await request(address("news", seen));
       seen = { take: news.take.number, points: news.points.next, volumes: news.volumes.next, audio: news.audio.next };
       // A board or a file has no pump, so it can be shown without being asked for.
-      if (isFirst && !news.now.is_monitor && !news.take.number) await post("start", "watch");
+      const startsUnasked = isFirst && !news.now.is_monitor && !news.take.number;
+      if (startsUnasked) await post("start", "watch");
+      isUnasked = startsUnasked || (isUnasked && news.take.running);
       isFirst = false;
+      // A hidden tab still shows its title.
+      document.title = news.now.alarm ? "ALARM: take the cuff off" : "bp live";
       if (byId("listen").checked && news.take.running) ear.play(news.audio.items, news.take.audio_hz);
       view.add(news);
       // Only the latest is drawn, and a hidden tab draws none.

@@ -4,7 +4,7 @@
 const AUDIO_DELAY_S = 0.12;
 /** Sound that would be later than this is left out: at 2.5 mmHg/s it is already 1 mmHg behind the gauge. */
 const LATEST_AUDIO_S = 0.4;
-/** A Korotkoff sound fills about a tenth of the microphone's scale, and the ear is dull at its pitch. */
+/** A simulated Korotkoff sound fills about a tenth of the microphone's scale, and the ear is dull at its pitch. */
 const AUDIO_GAIN = 5;
 /** Under this many Hz a microphone has the pulse itself, which cannot be heard and would only clip. */
 const LOWEST_AUDIO_HZ = 25;
@@ -20,7 +20,14 @@ function stethoscope() {
     if (input) return;
     const context = new AudioContext();
     input = new BiquadFilterNode(context, { type: "highpass", frequency: LOWEST_AUDIO_HZ });
-    input.connect(new GainNode(context, { gain: AUDIO_GAIN })).connect(context.destination);
+    const amplifier = new GainNode(context);
+    const setVolume = () => {
+      const decibels = byId("volume").valueAsNumber;
+      amplifier.gain.value = AUDIO_GAIN * 10 ** (decibels / 20);
+    };
+    setVolume();
+    byId("volume").addEventListener("input", setVolume);
+    input.connect(amplifier).connect(context.destination);
   }
 
   /** @param {number[]} counts Of 16 bits. @param {number} hz Their rate. */

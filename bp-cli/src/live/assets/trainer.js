@@ -2,6 +2,9 @@
 
 /** One press of an arrow key turns the valve by this much of its travel. */
 const VALVE_STEP = 0.01;
+/** Outside these mmHg the machine may correct an empty cuff's zero, and would then disagree with the gauge. */
+const LOWEST_REST = -3;
+const HIGHEST_REST = 10;
 
 /** A grade as a coloured word. @param {string | null | undefined} grade */
 function gradeBadge(grade) {
@@ -19,7 +22,8 @@ function trainer(beforeStart) {
   /** @type {News | undefined} */
   let latest;
   let hasBulb = false;
-  /** The number of the last take that was graded. */
+  /** The numbers of the last take that was begun here, and of the last that was graded. */
+  let attempt = -1;
   let graded = -1;
 
   async function begin() {
@@ -27,7 +31,11 @@ function trainer(beforeStart) {
     beforeStart();
     hasBulb = byId("arm").value === "bulb";
     const real = latest?.now.is_monitor ? { measure: { job: "manometer" } } : "watch";
-    await post("start", hasBulb ? "bulb" : real);
+    const rest = Math.round(latest?.mmhg ?? 0);
+    if (!hasBulb && latest?.now.is_port && (rest < LOWEST_REST || rest > HIGHEST_REST)) {
+      throw new Error(`The gauge reads ${rest} mmHg. Empty the cuff, or correct the sensor with --zero.`);
+    }
+    attempt = await post("start", hasBulb ? "bulb" : real);
     byId("valve").value = "0";
     byId("systolic").value = byId("diastolic").value = "";
   }
@@ -84,14 +92,14 @@ function trainer(beforeStart) {
     latest = news;
     byId("arm-source").textContent = `From ${now.source}`;
     // Nothing works the bulb of a simulated monitor.
-    byId("arm-source").disabled = now.is_simulated;
+    byId("arm-source").disabled = now.is_monitor && !now.is_port;
     byId("begin").disabled = take.running;
     byId("bulb").hidden = !(hasBulb && is_mine && take.running && take.source !== now.source);
     byId("grade").disabled = take.running || !take.gradable;
     // The machine's reading is no secret once the trainee's is in, or if there is nothing to grade.
     const isOver = !take.running && !take.gradable && take.number > 0;
     document.body.classList.toggle("hides-signals", !byId("show-signals").checked && !isOver);
-    document.body.classList.toggle("hides-reading", !isOver);
+    document.body.classList.toggle("hides-reading", !isOver && attempt === take.number);
     document.body.classList.toggle("shows-report", graded === take.number);
   };
 }

@@ -6,8 +6,7 @@ type News = {
   now: {
     source: string;
     is_monitor: boolean;
-    is_simulated: boolean;
-    mmhg: number;
+    is_port: boolean;
     phase: string | null;
     alarm: string | null;
     problem: string | null;
@@ -24,6 +23,8 @@ type News = {
     truth: string | null;
     gradable: boolean;
   };
+  /** Null without a recent sample. */
+  mmhg: number | null;
   /** Whether this page started the take. */
   is_mine: boolean;
   has_recording: boolean;

@@ -38,17 +38,18 @@ async fn news(State(desk): State<Desk>, Query(seen): Query<Seen>) -> Json<Value>
     Json(desk.lock().news(seen))
 }
 
+/// Gives the take's number.
 async fn start(
     State(desk): State<Desk>,
     Query(Page { page }): Query<Page>,
     Json(activity): Json<Activity>,
-) -> Answer<()> {
+) -> Answer<Json<u64>> {
     let mut state = desk.lock();
     if !state.begin(Some(page)) {
         return Err(anyhow!("something is running: stop it first").into());
     }
     state.wanted = Some(activity);
-    Ok(())
+    Ok(Json(state.take.number))
 }
 
 async fn gesture(

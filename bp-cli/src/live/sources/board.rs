@@ -63,7 +63,7 @@ impl Board {
     /// Listens for a moment, for the gauge alone.
     pub fn idle(&mut self, desk: &Desk) -> Result<()> {
         if let Some(sample) = self.receive()? {
-            desk.lock().now.mmhg = sample.mmhg as f32;
+            desk.lock().show_pressure(sample.mmhg as f32);
         }
         Ok(())
     }

@@ -52,7 +52,17 @@ impl Monitor {
     /// Listens for a moment during a take of something else: for an alarm, and to pass on a stop.
     pub fn mind(&mut self, desk: &Desk) -> Result<()> {
         let link = self.client.listen(GLANCE);
-        self.client.news();
+        for news in self.client.news() {
+            if let News::Event(time_s, event) = news {
+                let ending = Ending::new(time_s, event, None);
+                let note = format!(
+                    "meanwhile, on the monitor: {}: {}",
+                    ending.title(),
+                    ending.message
+                );
+                desk.lock().take.notes.push(note);
+            }
+        }
         self.check(link)?;
         desk.lock().now.alarm = self.alarm();
         if desk.lock().must_stop() && !self.client.is_done() {
@@ -132,7 +142,8 @@ impl Monitor {
         for news in self.client.news() {
             match news {
                 News::Sample(time_s, tick) => {
-                    (state.now.mmhg, state.now.phase) = (tick.pressure.0, Some(tick.phase.name()));
+                    state.show_pressure(tick.pressure.0);
+                    state.now.phase = Some(tick.phase.name());
                     keep(time_s, &tick);
                 }
                 News::Event(time_s, event) => {

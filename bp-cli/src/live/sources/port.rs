@@ -15,7 +15,8 @@ use crate::link::{self, Client, LinkError, Wire};
 use crate::live::Desk;
 use crate::output;
 
-/// A board that prints this many lines in this time is sent nothing. The slowest sensor has 10 Hz.
+/// A board that prints this many lines is taken for one, and if it does so in this time it is sent nothing.
+/// The slowest sensor has 10 Hz.
 const LINES_OF_A_BOARD: usize = 4;
 const LISTENING: Duration = Duration::from_millis(700);
 
@@ -33,6 +34,8 @@ pub enum Port {
 pub enum Hardware {
     Monitor(Box<Monitor>),
     Board(Board),
+    /// A port that has neither answered nor printed much, with what it has printed.
+    Quiet(Wire, Vec<u8>),
 }
 
 impl Hardware {
@@ -45,6 +48,7 @@ impl Hardware {
                     let minded = match self {
                         Self::Monitor(monitor) => monitor.mind(desk),
                         Self::Board(board) => board.receive().map(drop),
+                        Self::Quiet(..) => return,
                     };
                     if let Err(error) = minded {
                         desk.lock().now.problem = Some(format!("{error:#}"));
@@ -62,79 +66,99 @@ impl Hardware {
         match self {
             Self::Monitor(monitor) => monitor.is_lost(),
             Self::Board(board) => board.is_lost(),
+            Self::Quiet(..) => false,
         }
     }
 }
 
 impl Port {
-    /// `input` and `listening` say how a board's numbers are read.
-    pub fn connect(&self, input: &InputOptions, listening: bool, desk: &Desk) -> Result<Hardware> {
+    /// Opens the port, or looks once more at one that has been `quiet`. `input` and `listening` say
+    /// how a board's numbers are read.
+    pub fn connect(
+        &self,
+        quiet: Option<(Wire, Vec<u8>)>,
+        input: &InputOptions,
+        listening: bool,
+        desk: &Desk,
+    ) -> Result<Hardware> {
         let (hardware, source) = match self {
             Self::Simulated(setup, speed) => {
-                let ((near, far), setup, speed) = (Wire::pair(), **setup, *speed);
-                thread::spawn(move || {
-                    if let Err(error) = link::serve(&setup, speed, &far, |_, _| {}) {
-                        output::tell("error", format_args!("{error:#}"));
-                    }
-                });
-                let mut client = Client::new(near);
-                let own = client.greet()?;
-                (
-                    Hardware::Monitor(Monitor::new(client, own).into()),
-                    "a simulated monitor".to_owned(),
-                )
+                (simulate(**setup, *speed)?, "a simulated monitor".to_owned())
             }
             Self::Serial {
                 path,
                 baud,
                 is_board,
             } => {
-                let found = identify(Wire::open(path, *baud)?, *is_board).context(path.clone())?;
-                match found {
-                    Found::Monitor(monitor) => {
-                        (Hardware::Monitor(monitor), format!("the monitor on {path}"))
-                    }
-                    Found::Board(wire, heard) => {
-                        let board = Board::new(wire, heard, input.clone(), listening);
-                        (Hardware::Board(board), format!("the board on {path}"))
-                    }
-                }
+                let (wire, heard) = match quiet {
+                    Some(quiet) => quiet,
+                    None => (Wire::open(path, *baud)?, Vec::new()),
+                };
+                let board = |wire, heard| Board::new(wire, heard, input.clone(), listening);
+                let hardware = if *is_board {
+                    Hardware::Board(board(wire, heard))
+                } else {
+                    identify(wire, heard, board).context(path.clone())?
+                };
+                let source = match hardware {
+                    Hardware::Monitor(_) => format!("the monitor on {path}"),
+                    Hardware::Board(_) => format!("the board on {path}"),
+                    Hardware::Quiet(..) => format!("{path}, which is quiet so far"),
+                };
+                (hardware, source)
             }
         };
         let now = &mut desk.lock().now;
         (now.source, now.is_monitor) = (source, matches!(hardware, Hardware::Monitor(_)));
-        now.is_simulated = matches!(self, Self::Simulated(..));
+        now.is_port = matches!(self, Self::Serial { .. });
         Ok(hardware)
     }
 }
 
-enum Found {
-    Monitor(Box<Monitor>),
-    /// With what it has printed so far, which may hold its header.
-    Board(Wire, Vec<u8>),
+fn simulate(setup: Setup<'static>, speed: f32) -> Result<Hardware> {
+    let (near, far) = Wire::pair();
+    thread::spawn(move || {
+        if let Err(error) = link::serve(&setup, speed, &far, |_, _| {}) {
+            output::tell("error", format_args!("{error:#}"));
+        }
+    });
+    let mut client = Client::new(near);
+    let own = client.greet()?;
+    Ok(Hardware::Monitor(Monitor::new(client, own).into()))
 }
 
-fn identify(wire: Wire, is_board: bool) -> Result<Found, LinkError> {
-    let (mut heard, began) = (Vec::new(), Instant::now());
-    while !is_board && let Some(left) = LISTENING.checked_sub(began.elapsed()) {
+/// Listens, and then greets. A `board` gets all that was `heard`, which may hold its header.
+fn identify(
+    mut wire: Wire,
+    mut heard: Vec<u8>,
+    board: impl FnOnce(Wire, Vec<u8>) -> Board,
+) -> Result<Hardware, LinkError> {
+    let began = Instant::now();
+    while let Some(left) = LISTENING.checked_sub(began.elapsed()) {
         heard.extend(wire.receive(left).map_err(|_| LinkError::Unplugged)?);
     }
-    // A monitor may still be streaming to its last host.
-    let mut decoder = Decoder::new();
-    let has_frames = heard
-        .iter()
-        .any(|&byte| matches!(decoder.push::<Report>(byte), Some(Ok(_))));
-    let lines = heard.iter().filter(|&&byte| byte == b'\n').count();
-    if is_board || (lines >= LINES_OF_A_BOARD && !has_frames) {
-        return Ok(Found::Board(wire, heard));
-    }
-    let mut client = Client::new(wire);
-    match client.greet() {
-        Ok(own) => Ok(Found::Monitor(Monitor::new(client, own).into())),
-        Err(LinkError::Silent) if !has_frames => {
-            let (wire, more) = client.into_unanswered();
-            Ok(Found::Board(wire, [heard, more].concat()))
+    if !is_printed(&heard) {
+        let mut client = Client::new(wire);
+        match client.greet() {
+            Ok(own) => return Ok(Hardware::Monitor(Monitor::new(client, own).into())),
+            Err(LinkError::Silent) => {}
+            Err(error) => return Err(error),
         }
-        Err(error) => Err(error),
+        let more;
+        (wire, more) = client.into_unanswered();
+        heard.extend(more);
     }
+    Ok(if is_printed(&heard) {
+        Hardware::Board(board(wire, heard))
+    } else {
+        Hardware::Quiet(wire, heard)
+    })
+}
+
+/// Whether these are a board's lines. A monitor may still be streaming frames to its last host.
+fn is_printed(bytes: &[u8]) -> bool {
+    let mut decoder = Decoder::new();
+    let has_frames =
+        (bytes.iter()).any(|&byte| matches!(decoder.push::<Report>(byte), Some(Ok(_))));
+    !has_frames && bytes.iter().filter(|&&byte| byte == b'\n').count() >= LINES_OF_A_BOARD
 }

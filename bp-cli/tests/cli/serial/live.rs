@@ -2,12 +2,14 @@
 
 use std::io::{Read, Write};
 use std::net::TcpStream;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
 use serialport::{SerialPort, TTYPort};
 use tempfile::TempDir;
 
-use super::bench::{Beside, device};
+use super::bench::{Beside, Cable, device};
 use crate::run::{bp, bp_in};
 
 struct Live {
@@ -75,7 +77,7 @@ impl Live {
     /// Asks for news as that `page` until they are as wanted.
     fn until(&self, page: &str, wanted: impl Fn(&Value) -> bool) -> Value {
         let mut news = Value::Null;
-        for _ in 0..2_000 {
+        for _ in 0..1_500 {
             news = self.news(page);
             if wanted(&news) {
                 return news;
@@ -161,7 +163,7 @@ fn a_request_without_the_token_or_from_elsewhere_cannot_start_the_pump() {
     assert_eq!(live.ask("a", "GET /start", &single()).0, 405);
     let news = live.news("a");
     assert!(
-        news["take"]["number"] == 0 && news["now"]["mmhg"].as_f64().unwrap() < 5.0,
+        news["take"]["number"] == 0 && news["mmhg"].as_f64() < Some(5.0),
         "{news}"
     );
 
@@ -247,6 +249,32 @@ fn an_unplugged_monitor_is_named_and_its_samples_are_kept() {
 }
 
 #[test]
+fn a_monitor_that_misses_the_first_greeting_is_found_later() {
+    let (_device, port) = device("");
+    let is_on = Arc::new(AtomicBool::new(false));
+    let switch = Arc::clone(&is_on);
+    let cable = Cable::new(
+        &port,
+        |_| {},
+        move |bytes| bytes.retain(|_| switch.load(Ordering::Relaxed)),
+    );
+    let live = Live::start(&format!("--port {}", cable.path));
+    assert!(
+        live.news("a")["now"]["source"]
+            .as_str()
+            .unwrap()
+            .contains("quiet")
+    );
+    live.post("start", json!("watch"));
+    is_on.store(true, Ordering::Relaxed);
+    let now = live.until_ended()["now"].clone();
+    assert!(
+        now["is_monitor"] == true && now["problem"].is_null(),
+        "{now}"
+    );
+}
+
+#[test]
 fn a_monitors_fault_leaves_no_reading_to_show_or_to_grade() {
     let live = Live::start("--fault kinked-hose --fault-time 30 --speed 40");
     live.post("start", single());
@@ -267,9 +295,9 @@ fn the_outputs_are_driven_by_the_page_that_started_the_manual_mode() {
     let pump = json!({"drive": {"pump": 40_000, "bleed": 0, "dump": false}});
     assert_eq!(live.ask("b", "POST /gesture", &pump).0, 400);
     live.post("gesture", pump);
-    live.until("a", |news| news["now"]["mmhg"].as_f64().unwrap() > 60.0);
+    live.until("a", |news| news["mmhg"].as_f64() > Some(60.0));
     assert_eq!(live.ask("b", "POST /stop", &Value::Null).0, 200);
-    assert!(live.until_ended()["now"]["mmhg"].as_f64().unwrap() < 5.0);
+    assert!(live.until_ended()["mmhg"].as_f64().unwrap() < 5.0);
 }
 
 #[test]
@@ -341,16 +369,22 @@ fn watch_board(flags: &str, text: String) -> (Live, Value) {
         news["take"]["cycles"] == 1 || news["take"]["running"] == false
     });
     assert_eq!(news["now"]["problem"], Value::Null);
-    let board = printing.join().unwrap().unwrap();
+    let mut board = printing.join().unwrap().unwrap();
     assert_eq!(
         board.bytes_to_read().unwrap() == 0,
         flags.contains("--board"),
         "was it greeted?"
     );
+    // Its last pressure is not shown for long, and its cycle outlasts a line that cannot be read.
+    live.until("a", |news| news["mmhg"].is_null());
+    let damaged = "900000,1.2.3\r\n900010,0\r\n900020,0\r\n900030,0\r\n";
+    board.write_all(damaged.as_bytes()).unwrap();
+    let ended = live.until_ended();
+    assert!(ended["now"]["problem"].is_string() && ended["take"]["gradable"] == true);
     (live, news["take"].clone())
 }
 
-/// A simulated cycle's pressures at `rate`, and half a minute of an empty cuff.
+/// A simulated cycle's pressures at `rate`, and ten seconds of an empty cuff.
 fn pressures(rate: usize) -> impl Iterator<Item = f64> {
     let text = bp(
         &format!("simulate -o - --sys 135 --dia 85 --rate {rate}"),
@@ -359,7 +393,7 @@ fn pressures(rate: usize) -> impl Iterator<Item = f64> {
     .stdout;
     let mmhg = |line: &str| line.split(',').nth(1).unwrap().parse().unwrap();
     let cycle: Vec<f64> = text.lines().skip(1).map(mmhg).collect();
-    let rest = cycle[..rate].repeat(30);
+    let rest = cycle[..rate].repeat(10);
     cycle.into_iter().chain(rest)
 }
 
