@@ -27,6 +27,7 @@ WRONG_VALUES = [
     (lambda: nibp.analyze(CUFF, 100, unit="bar"), "kPa"),
     (lambda: nibp.analyze(CUFF, 100, set={"nothing": 1}), "nothing"),
     (lambda: nibp.analyze(CUFF, 100, estimator=lambda _: (1, 2, 3, 4)), "must return"),
+    (lambda: nibp.analyze(CUFF, 100, estimator=lambda _: (10**400, 80)), "too large"),
     (lambda: nibp.simulate(sys=80, dia=120), "diastolic"),
     (lambda: nibp.simulate(seed=-1), "seed"),
     (lambda: nibp.simulate(scenario="martian"), "general"),

@@ -158,5 +158,8 @@ def _pressures(name: str, answer: object) -> tuple[float, float, float]:
         raise TypeError(expected)
     if len(items) not in (2, 3):
         raise ValueError(expected)
-    systolic, diastolic, *mean = map(float, items)
+    try:
+        systolic, diastolic, *mean = map(float, items)
+    except OverflowError:
+        raise ValueError(f"the estimator {name} returned a number too large for a float") from None
     return systolic, diastolic, mean[0] if mean else diastolic + (systolic - diastolic) / 3
