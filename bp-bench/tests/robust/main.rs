@@ -82,10 +82,20 @@ fn the_unspoilt_sweeps_are_seldom_flagged() {
     let mut doubted = 0;
     for index in SUBJECTS {
         let reading = read(&mut measure(&clean(index))).unwrap();
-        // A wide pulse pressure alone can take an interval past the tolerance.
-        let only_wide = reading.reasons == Reason::Uncertain.into();
-        assert!(reading.reasons.is_empty() || only_wide, "subject {index}");
-        doubted += usize::from(only_wide);
+        // A wide pulse pressure alone can take an interval past the tolerance, and a narrow one
+        // can pass for a tremor's envelope.
+        let is_narrow = reading.systolic.0 < 1.32 * reading.diastolic.0;
+        let excused = if is_narrow {
+            Reason::OddEnvelope
+        } else {
+            Reason::Uncertain
+        };
+        let is_doubted = reading.reasons == excused.into();
+        assert!(
+            reading.reasons.is_empty() || is_doubted,
+            "subject {index}: {reading}"
+        );
+        doubted += usize::from(is_doubted);
     }
     assert!(doubted <= 2, "{doubted}");
 }
