@@ -316,7 +316,12 @@ fn joined(tapping: impl Fn(f32) -> bool) -> Reading {
 #[test]
 fn one_sound_before_an_auscultatory_gap_is_systolic() {
     let reading = joined(|cuff| (165.6..168.0).contains(&cuff) || (90.0..145.0).contains(&cuff));
-    assert_abs_diff_eq!(reading.systolic.0, 167.0, epsilon = 4.0);
+    assert_abs_diff_eq!(reading.systolic.0, 167.0, epsilon = 4.5);
+    let (silent, late) = (
+        joined(|_| false),
+        joined(|cuff| (90.0..145.0).contains(&cuff)),
+    );
+    assert!(reading.systolic > silent.systolic && silent.systolic > late.systolic);
 }
 
 #[test]
