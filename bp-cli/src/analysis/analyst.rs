@@ -3,7 +3,7 @@
 use anyhow::Result;
 use bp_core::front_end::{LONGEST_GAP_US, REPORTED_GAP_US, Signals};
 use bp_core::sweep::Zero;
-use bp_io::{Microphone, Oscillation, Sample};
+use bp_io::{Microphone, Sample};
 
 use super::curve::Curve;
 use super::measurement::Measurement;
@@ -11,6 +11,7 @@ use super::method::{Detail, Method};
 use super::recording::{Analysis, Gap};
 use super::second::SecondChannel;
 use super::sensor;
+use super::source::Source;
 use super::stretch::{Ended, Stretch, seconds};
 
 pub struct Analyst<'a> {
@@ -36,9 +37,12 @@ impl<'a> Analyst<'a> {
         }
     }
 
-    /// Takes the beats from the samples' oscillation.
-    pub fn use_oscillation(&mut self, known: Oscillation) {
-        self.stretch.second = Some(SecondChannel::new(known, self.method.limits));
+    /// For the samples of `source`, with whatever microphone and oscillation channel it has.
+    pub fn for_source(method: &'a Method, source: &impl Source) -> Self {
+        let mut analyst = Self::new(method, source.microphone());
+        let second = |known| SecondChannel::new(known, method.limits);
+        analyst.stretch.second = source.oscillation().map(second);
+        analyst
     }
 
     /// Takes a sample, after a sound file's `counts` since the one before. `watch` sees each cycle

@@ -41,13 +41,9 @@ impl Analysis {
         mut watch: impl FnMut(&Ended<'_>),
         mut progress: impl FnMut(&Self) -> Result<()>,
     ) -> Result<Self> {
-        let mut analyst = Analyst::new(method, samples.microphone());
+        let mut analyst = Analyst::for_source(method, &samples);
         analyst.analysis.notes = notes;
-        let oscillation = samples.oscillation();
-        let mut guessed = oscillation.as_ref().and_then(|known| known.guessed.clone());
-        if let Some(known) = oscillation {
-            analyst.use_oscillation(known);
-        }
+        let mut guessed = samples.oscillation().and_then(|known| known.guessed);
         // A column that only its name suggested is mentioned when it is first used.
         let note = Cell::new(None);
         let mut watch = |ended: &Ended<'_>| {

@@ -34,10 +34,7 @@ pub fn run(
     readings: Readings,
     desk: &Desk,
 ) -> Result<Vec<Measurement>> {
-    let mut analyst = Analyst::new(method, source.microphone());
-    if let Some(known) = source.oscillation() {
-        analyst.use_oscillation(known);
-    }
+    let analyst = Analyst::for_source(method, &source);
     let sound = source.microphone().map(Sound::new);
     desk.lock().take.audio_hz = sound.as_ref().map_or(0.0, Sound::audio_hz);
     let mut take = Take {
