@@ -1,7 +1,7 @@
 //! The one place where signal quality and plausibility are judged, for every estimator.
 
 mod limits;
-mod pulses;
+pub(crate) mod pulses;
 mod reading;
 pub(crate) mod sensor;
 mod shape;

@@ -74,7 +74,7 @@ const REBOUND_SHARE: u32 = 25;
 const WIDTH_SHARE: u32 = 25;
 /// Nor, most likely, is a pulse pressure under this share of diastolic: in a quiet sweep, and in one
 /// with movement or an irregular rhythm.
-const NARROWEST_PULSE: [f32; 2] = [0.32, 0.45];
+pub(crate) const NARROWEST_PULSE: [f32; 2] = [0.32, 0.45];
 /// On a flank that is level for this long, a little noise moves a crossing by as much.
 const WIDEST_SHELF: u32 = mmhg(15.0) as u32;
 

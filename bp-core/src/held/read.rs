@@ -4,6 +4,7 @@
 use heapless::Vec;
 
 use super::{Hold, Holds};
+use crate::check::pulses::NARROWEST_PULSE;
 use crate::check::{Limits, Reading};
 use crate::estimate::{Band, Estimate};
 use crate::estimators::Audibility;
@@ -26,7 +27,8 @@ const FURTHEST_OUTSIDE: f32 = 6.0;
 /// The Gaussian is trusted, with a doubt, this many mmHg from an outermost hold that still sounds.
 const FURTHEST_BEYOND: f32 = 12.0;
 /// A pulse pressure under this share of diastolic is more likely the sounds on one side of an auscultatory gap.
-const NARROWEST: f32 = 0.32;
+/// It is the limit of a quiet sweep.
+const NARROWEST: f32 = NARROWEST_PULSE[0];
 
 /// Where the sounds stop on one side, in mmHg.
 struct Edge {
